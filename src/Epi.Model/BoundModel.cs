@@ -1,0 +1,167 @@
+using System.Diagnostics;
+
+namespace Epi.Model;
+
+/// <summary>A model whose constants have been worked out and checked, so that its formulas can be evaluated.</summary>
+internal sealed class BoundModel
+{
+    /// <summary>The quantities that theory supplies to claims, unless the model defines the names itself.</summary>
+    public const string R0 = "R0", Exponent = "exponent";
+
+    private readonly Dictionary<string, Expr> definitions;
+    private readonly Dictionary<string, PerRegime> constants = [];
+    private readonly IReadOnlyDictionary<string, double>? supplied;
+    private MarkovChain? chain;
+
+    /// <param name="model">The model.</param>
+    /// <param name="symbols">Its symbols, if known from a model that differs only in numbers.</param>
+    /// <param name="supplied">Values for <see cref="R0"/> and <see cref="Exponent"/>; NaN without.</param>
+    /// <exception cref="EpiException">A value is out of range.</exception>
+    public BoundModel(EpidemicModel model, Symbols? symbols = null, IReadOnlyDictionary<string, double>? supplied = null)
+    {
+        (Model, Symbols, this.supplied) = (model, symbols ?? new Symbols(model), supplied);
+        Regimes = Math.Max(1, model.Generator.Count);
+        Limits.Require(Regimes, Limits.Regimes, "regimes", subject: "generator");
+        definitions = Symbols.DefinitionsOf(model).ToDictionary(definition => definition.Name, definition => definition.Value);
+        CheckListLengths();
+        chain = model.Generator.Count == 0
+            ? MarkovChain.OneRegime
+            : MarkovChain.FromGenerator([.. model.Generator.Select(row => row.Select(entry => Single(entry, "generator")).ToArray())]);
+        foreach (var name in Symbols.Constants)
+            Constant(name);
+        CheckFinite();
+        if (model.StartRegime < 0 || model.StartRegime >= Regimes)
+            throw Bad("regime(0)", $"regime(0) = {model.StartRegime + 1}, but the regimes run from 1 to {Regimes}");
+        Start = [.. model.Equations.Select(StartOf)];
+        JumpRates = [.. model.Jumps.Select(RateOf)];
+        Marks = [.. model.Marks.Select(DistributionOf)];
+    }
+
+    public EpidemicModel Model { get; }
+
+    public Symbols Symbols { get; }
+
+    public int Regimes { get; }
+
+    public MarkovChain Chain => chain ?? throw new EpiException(Codes.Circular, "the generator uses avg, which needs the generator", subject: "generator");
+
+    public ImmutableArray<double> Start { get; }
+
+    public ImmutableArray<PerRegime> JumpRates { get; }
+
+    public ImmutableArray<MarkDistribution> Marks { get; }
+
+    /// <summary>A value for every variable: the given states, time 0 and marks 0.</summary>
+    public double[] Point(IEnumerable<double> states) => [.. states, .. new double[1 + Model.Marks.Count]];
+
+    public PerRegime Constant(string name)
+    {
+        if (!constants.TryGetValue(name, out var value))
+            constants[name] = value = Value(definitions[name]);
+        return value;
+    }
+
+    /// <summary>The value of a constant formula in each regime.</summary>
+    public PerRegime Value(Expr formula) => formula is Number number ? number.Value : PerRegime.Of(Regimes, regime => Evaluate(formula, regime, []));
+
+    public double Evaluate(Expr formula, int regime, double[] point) => formula switch
+    {
+        Number number => number.Value,
+        Name name => Lookup(name.Text, regime, point),
+        Binary binary => Arithmetic.Apply(binary.Op, Evaluate(binary.Left, regime, point), Evaluate(binary.Right, regime, point)),
+        Unary { IsAggregate: true } unary => Aggregate(unary, point),
+        Unary unary => Arithmetic.Apply(unary.Op, Evaluate(unary.Operand, regime, point)),
+        RegimeList list => Evaluate(list.Items[regime], regime, point),
+        _ => throw new UnreachableException(),
+    };
+
+    /// <summary>The mean of a function of the point over the given marks, which it overwrites in the point.</summary>
+    public double OverMarks(IReadOnlyList<int> marks, int regime, double[] point, Func<double> value, int perUnit = 16)
+    {
+        Limits.Require(marks.Count, Limits.MarksInOneTerm, "marks in one jump term");
+        return From(0);
+
+        double From(int next) => next == marks.Count ? value() : Marks[marks[next] - Symbols.Time - 1].Nodes(regime, perUnit).Sum(node =>
+        {
+            point[marks[next]] = node.Value;
+            return node.Weight * From(next + 1);
+        });
+    }
+
+    private static EpiException Bad(string subject, string message) => new(Codes.BadValue, message, subject: subject);
+
+    private double Lookup(string name, int regime, double[] point) =>
+        constants.TryGetValue(name, out var known) ? known[regime]
+        : Symbols.IsVariable(name, out var index) ? point[index]
+        : Symbols.Varying(name) is { } varying ? Evaluate(varying, regime, point)
+        : definitions.ContainsKey(name) ? Constant(name)[regime]
+        : Symbols.BuiltIn(name) ?? supplied?.GetValueOrDefault(name, double.NaN) ?? double.NaN;
+
+    private double Aggregate(Unary unary, double[] point)
+    {
+        // A nested aggregate is the same in every regime.
+        var regimes = unary.Operand is Unary { IsAggregate: true } ? 1 : Regimes;
+        var values = PerRegime.Of(regimes, regime => Evaluate(unary.Operand, regime, point));
+        return unary.Op switch
+        {
+            UnaryOp.Avg => Chain.Average(values),
+            UnaryOp.Least => values.Least,
+            UnaryOp.Greatest => values.Any(double.IsNaN) ? double.NaN : values.Greatest,
+            UnaryOp.All => values.Contains(0) ? 0 : 1,
+            _ => values.IsZero ? 0 : 1,
+        };
+    }
+
+    private void CheckListLengths()
+    {
+        foreach (var (name, value) in Model.Definitions.Select(definition => (definition.Name, definition.Value)).Concat(Model.Uses()))
+        {
+            if (value is not Number && value.Nodes().OfType<RegimeList>().FirstOrDefault(list => list.Items.Count != Regimes) is { } list)
+            {
+                var hint = Model.Generator.Count == 0 ? "add a generator, such as generator = [[-1, 1], [2, -2]]"
+                    : list.Items.Count > Regimes ? "give one value a regime; a decimal comma splits a number in two" : "give one value a regime, or one plain number";
+                throw new EpiException(Codes.RegimeCount, $"{name}{(value == list ? " = " : ": ")}{list} has {list.Items.Count} value(s), but the model has {Regimes} regime(s)", hint, name);
+            }
+        }
+    }
+
+    /// <summary>What only claims use may be infinite, as β/σ² is without noise.</summary>
+    private void CheckFinite()
+    {
+        var odd = Symbols.Constants.Where(name => !constants[name].All(double.IsFinite)).ToList();
+        if (odd.Count == 0)
+            return;
+        var needed = Symbols.Dependencies(Model.Equations.SelectMany(equation => equation.Formulas).Concat(Model.Constants().Select(use => use.Formula)));
+        if (odd.Find(name => needed.Contains(name) || !definitions[name].Names().Any()) is { } first)
+            throw Bad(first, $"{first} = {constants[first]} is not a finite number");
+    }
+
+    private double Single(Expr formula, string owner) => Value(formula) is { IsUniform: true } value
+        ? value[0]
+        : throw Bad(owner, $"{owner} takes single numbers, but {formula} differs by regime");
+
+    private double StartOf(Equation equation)
+    {
+        var name = Equation.StartName(equation.State);
+        var start = Constant(name)[Model.StartRegime];
+        return start >= 0 || equation.IsEnvironment ? start : throw Bad(name, $"{name} = {Numbers.Exact(start)} is negative, and {equation.State} is a population");
+    }
+
+    private PerRegime RateOf(JumpProcess jump) => Value(jump.Rate) is var rate && rate.All(x => x >= 0 && double.IsFinite(x))
+        ? rate
+        : throw Bad(jump.Name, $"the rate of {jump.Name} is {rate}; it must be finite and not negative");
+
+    private MarkDistribution DistributionOf(Mark mark)
+    {
+        var (first, second) = (Value(mark.Arguments[0]), Value(mark.Arguments[^1]));
+        var (valid, need) = mark.Law switch
+        {
+            MarkLaw.Uniform => (second.Zip(first, (high, low) => high - low).Least >= 0, "its lower end first"),
+            MarkLaw.Normal => (second.Least >= 0, "a standard deviation that is not negative"),
+            _ => (first.Least > 0, "a positive rate"),
+        };
+        return valid && first.Concat(second).All(double.IsFinite)
+            ? new(mark.Law, first, second)
+            : throw Bad(mark.Name, $"the mark {mark.Name} has the arguments {mark.Arguments}; it needs finite numbers and {need}");
+    }
+}

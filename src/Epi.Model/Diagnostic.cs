@@ -1,0 +1,50 @@
+using System.Text;
+
+namespace Epi.Model;
+
+/// <summary>An error or a warning about a model or a setting. docs/language.md lists the codes.</summary>
+public sealed record Diagnostic
+{
+    internal Diagnostic(string code, string message, string? suggestion = null) => (Code, Message, Suggestion) = (code, message, suggestion);
+
+    /// <summary>A stable code: <c>E</c> and three digits for an error, <c>W</c> for a warning.</summary>
+    public string Code { get; }
+
+    /// <summary>What is wrong.</summary>
+    public string Message { get; }
+
+    /// <summary>What to write instead, where that can be told.</summary>
+    public string? Suggestion { get; }
+
+    /// <summary>The file or other origin of the text, if any.</summary>
+    public string? Source { get; internal init; }
+
+    /// <summary>The line, from 1; 0 where the fault has no place in a text.</summary>
+    public int Line { get; internal init; }
+
+    /// <summary>The column, from 1; 0 where the fault has no place in a text.</summary>
+    public int Column { get; internal init; }
+
+    /// <summary>The text of the line.</summary>
+    public string? Excerpt { get; internal init; }
+
+    /// <summary>The declared name that the fault concerns, by which a reader of files finds its place.</summary>
+    internal string? Subject { get; init; }
+
+    /// <summary>The message with its place, excerpt and suggestion, as a compiler prints it.</summary>
+    public override string ToString()
+    {
+        var text = new StringBuilder();
+        if (Source is not null)
+            text.Append(Line > 0 ? Invariant($"{Source}:{Line}:{Column}: ") : $"{Source}: ");
+        text.Append(Code[0] == 'W' ? "warning " : "error ").Append(Code).Append(": ").Append(Message);
+        if (Excerpt is not null)
+        {
+            var from = Math.Clamp(Column - 70, 0, Excerpt.Length);
+            text.Append("\n    ").Append(Excerpt.AsSpan(from, Math.Min(110, Excerpt.Length - from)));
+            text.Append("\n    ").Append(' ', Math.Max(0, Column - 1 - from)).Append('^');
+        }
+
+        return (Suggestion is null ? text : text.Append("\n    ").Append(Suggestion)).ToString();
+    }
+}

@@ -1,0 +1,58 @@
+namespace Epi.Model;
+
+/// <summary>
+/// Any model, as data: Itô equations with Brownian and jump terms, named values that may differ by regime,
+/// a generator, a start, and what is claimed of it. A <see cref="ModelFamily"/> builds one, and so does a <c>.epi</c> file.
+/// Two models are equal when they say the same in the same order.
+/// </summary>
+public sealed record EpidemicModel
+{
+    internal EpidemicModel()
+    {
+    }
+
+    /// <summary>The title; empty if there is none.</summary>
+    public string Title { get; internal init; } = "";
+
+    /// <summary>The names of the states, in the order of the equations.</summary>
+    public IReadOnlyList<string> States => [.. Equations.Select(equation => equation.State)];
+
+    /// <summary>The names of the Brownian motions, in order of first use.</summary>
+    public IReadOnlyList<string> BrownianMotions => [.. Equations.SelectMany(equation => equation.Noise).Select(term => term.Driver).Distinct()];
+
+    internal Seq<Equation> Equations { get; init; }
+
+    internal Seq<Definition> Definitions { get; init; }
+
+    /// <summary>The rows of the generator; none for a model that never switches.</summary>
+    internal Seq<Seq<Expr>> Generator { get; init; }
+
+    /// <summary>The regime at time 0, counted from 0.</summary>
+    internal int StartRegime { get; init; }
+
+    internal Seq<string> Infected { get; init; }
+
+    internal Seq<JumpProcess> Jumps { get; init; }
+
+    internal Seq<Mark> Marks { get; init; }
+
+    internal Seq<Claim> Claims { get; init; }
+
+    internal Seq<SearchRange> Ranges { get; init; }
+
+    /// <summary>The title and the states.</summary>
+    public override string ToString() => $"{Title} ({string.Join(", ", States)})".TrimStart();
+
+    /// <summary>Every formula but the definitions, with the name of what holds it.</summary>
+    internal IEnumerable<(string Owner, Expr Formula)> Uses() =>
+        Equations.SelectMany(equation => equation.Formulas.Select(formula => ("d" + equation.State, formula)))
+            .Concat(Constants())
+            .Concat(Claims.SelectMany(claim => claim.Formulas.Select(formula => (claim.Label, formula))));
+
+    /// <summary>The formulas that may depend on neither the states nor the time.</summary>
+    internal IEnumerable<(string Owner, Expr Formula)> Constants() =>
+        Equations.Select(equation => (Equation.StartName(equation.State), equation.Start))
+            .Concat(Generator.SelectMany(row => row.Select(entry => ("generator", entry))))
+            .Concat(Jumps.Select(jump => (jump.Name, jump.Rate)))
+            .Concat(Marks.SelectMany(mark => mark.Arguments.Select(argument => (mark.Name, argument))));
+}

@@ -1,0 +1,27 @@
+namespace Epi.Model;
+
+/// <summary>Sizes past which input is refused. docs/commands.md lists them.</summary>
+internal static class Limits
+{
+    public const int FileBytes = 1 << 20;
+    public const int Statements = 10_000;
+    public const int Nesting = 40;
+    public const int ExpressionDepth = 400;
+    public const int ExpressionSize = 20_000;
+    public const int Terms = 2_000;
+    public const int Operations = 200_000;
+    public const int States = 200;
+    public const int Regimes = 200;
+    public const int Drivers = 400;
+    public const int MarksInOneTerm = 2;
+    public const double EventsPerPath = 1e9;
+    public const double StepsPerPath = 1e11;
+    public const int OutputCells = 500_000;
+    public const int SweepPoints = 1_000_000;
+
+    public static void Require(double size, double limit, string what, string? suggestion = null, string? subject = null)
+    {
+        if (!(size <= limit))
+            throw new EpiException(Codes.Limit, $"{what}: {Numbers.Digits(size, 7)} is over the limit of {Numbers.Digits(limit, 7)}", suggestion, subject);
+    }
+}

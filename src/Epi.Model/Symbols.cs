@@ -1,0 +1,98 @@
+namespace Epi.Model;
+
+/// <summary>
+/// What each name of a model means, whatever the numbers. The variables are numbered: the states, then the time, then the marks.
+/// </summary>
+internal sealed class Symbols
+{
+    private readonly Dictionary<string, int> variables = [];
+    private readonly Dictionary<string, Expr> definitions = [];
+    private readonly Dictionary<string, Expr> varying = [];
+    private readonly List<string> constants = [];
+
+    /// <exception cref="EpiException">Definitions are circular or grow too large, or a constant is not constant.</exception>
+    public Symbols(EpidemicModel model)
+    {
+        Limits.Require(model.Equations.Count, Limits.States, "states");
+        Limits.Require(model.BrownianMotions.Count + model.Jumps.Count + model.Marks.Count, Limits.Drivers, "noises, jumps and marks");
+        Time = model.Equations.Count;
+        Variables = [.. model.States, "t", .. model.Marks.Select(mark => mark.Name)];
+        for (var i = 0; i < Variables.Length; i++)
+            variables.TryAdd(Variables[i], i);
+        foreach (var definition in DefinitionsOf(model))
+        {
+            definitions[definition.Name] = definition.Value;
+            variables.Remove(definition.Name);
+        }
+
+        var visited = new Dictionary<string, bool>();
+        foreach (var name in definitions.Keys)
+            Classify(name, visited, 0);
+        foreach (var (owner, formula) in model.Uses())
+            Inline(formula, owner);
+        foreach (var (owner, formula) in model.Constants().Where(use => !IsConstant(use.Formula)))
+            throw new EpiException(Codes.NotConstant, $"{owner} must be a constant, but {formula} depends on a state, a mark or the time", subject: owner);
+    }
+
+    public ImmutableArray<string> Variables { get; }
+
+    /// <summary>The number of the time variable, which is also the number of states.</summary>
+    public int Time { get; }
+
+    /// <summary>The definitions that depend on no variable, each after those that it uses.</summary>
+    public IReadOnlyList<string> Constants => constants;
+
+    /// <summary>The model's definitions, and each start under its name.</summary>
+    public static IEnumerable<Definition> DefinitionsOf(EpidemicModel model) =>
+        model.Definitions.Concat(model.Equations.Select(equation => new Definition(Equation.StartName(equation.State), equation.Start)));
+
+    public static double? BuiltIn(string name) => name switch { "pi" or "π" => Math.PI, "e" => Math.E, _ => null };
+
+    public bool IsVariable(string name, out int index) => variables.TryGetValue(name, out index);
+
+    public bool IsDefined(string name) => definitions.ContainsKey(name);
+
+    /// <summary>A definition that depends on a variable, written in variables and constants alone.</summary>
+    public Expr? Varying(string name) => varying.GetValueOrDefault(name);
+
+    public bool IsConstant(Expr formula) => !formula.Names().Any(name => variables.ContainsKey(name) || varying.ContainsKey(name));
+
+    /// <summary>The formula in variables and constants alone.</summary>
+    public Expr Inline(Expr formula, string owner = "a formula")
+    {
+        var inlined = formula.Substitute(Varying);
+        Limits.Require(inlined.Size, Limits.ExpressionSize, $"the size of {owner} with its definitions written out", subject: owner);
+        Limits.Require(inlined.Depth, Limits.ExpressionDepth, $"the depth of {owner} with its definitions written out", subject: owner);
+        return inlined;
+    }
+
+    /// <summary>The names that the formulas use, directly or through definitions.</summary>
+    public HashSet<string> Dependencies(IEnumerable<Expr> formulas)
+    {
+        var found = new HashSet<string>();
+        var pending = new Stack<Expr>(formulas);
+        while (pending.TryPop(out var formula))
+        {
+            foreach (var name in formula.Names().Where(found.Add).Where(definitions.ContainsKey))
+                pending.Push(definitions[name]);
+        }
+
+        return found;
+    }
+
+    private void Classify(string name, Dictionary<string, bool> finished, int depth)
+    {
+        if (!definitions.TryGetValue(name, out var value) || finished.GetValueOrDefault(name))
+            return;
+        if (!finished.TryAdd(name, false))
+            throw new EpiException(Codes.Circular, $"{name} is defined in terms of itself", subject: name);
+        Limits.Require(depth, Limits.ExpressionDepth, $"the length of the chain of definitions at {name}", subject: name);
+        foreach (var used in value.Names())
+            Classify(used, finished, depth + 1);
+        if (IsConstant(value))
+            constants.Add(name);
+        else
+            varying[name] = Inline(value, name);
+        finished[name] = true;
+    }
+}
