@@ -1,0 +1,110 @@
+namespace Epi.Solvers;
+
+/// <summary>The ways to run many paths: into a summary, or path by path.</summary>
+internal static class Ensemble
+{
+    public static Summary Summarise(this Simulator simulator, RunPlan plan)
+    {
+        var states = simulator.Dynamics.States;
+        var total = new Summary(states, plan.Times.Length);
+        var sketches = new List<QuantileSketch[]>();
+        var spare = new System.Collections.Concurrent.ConcurrentBag<Tally>();
+        var failed = new List<long>();
+        BlockScheduler.Run(simulator, plan, Worker, tally =>
+        {
+            total.Tally.Merge(tally);
+            failed.AddRange(tally.FailedPaths.Take(Summary.FailuresShown - failed.Count));
+            spare.Add(tally);
+        });
+        sketches.ForEach(total.MergeSketches);
+        total.Failures.AddRange(failed.Select(path => Diagnose(simulator, plan, path)));
+        return total;
+
+        Func<long, int, Tally> Worker(PathBlock block)
+        {
+            // Counts in buckets add up the same in any order, so each thread keeps its own to the end.
+            var (own, buffer) = (total.NewSketches(), new double[Kernel.Lanes]);
+            lock (sketches)
+                sketches.Add(own);
+            var tally = total.Tally;
+            Action<int> output = time =>
+            {
+                for (var (state, cell) = (0, time * states); state < states; state++, cell++)
+                {
+                    var sample = block.Sample(state, buffer);
+                    var moments = tally.Cells[cell] = Moments.Of(sample);
+                    own[cell].Add(sample, moments.Min, moments.Max);
+                }
+            };
+            return (first, count) =>
+            {
+                tally = spare.TryTake(out var used) ? used : new(states, plan.Times.Length);
+                block.Run(first, count, output);
+                tally.Finish(block, buffer);
+                return tally;
+            };
+        }
+    }
+
+    /// <summary>A measure of each path, in the order of the paths.</summary>
+    public static List<T> Measure<T>(this Simulator simulator, RunPlan plan, Func<PathRecord, T> measure)
+    {
+        var (results, states) = (new List<T>(), simulator.Dynamics.States);
+        BlockScheduler.Run<T[]>(simulator, plan, block => (first, count) =>
+        {
+            var records = Enumerable.Range(0, count).Select(_ => new PathRecord(states, plan.Times.Length)).ToArray();
+            block.Run(first, count, time =>
+            {
+                for (var lane = 0; lane < count; lane++)
+                {
+                    for (var state = 0; state < states; state++)
+                        records[lane].States[state][time] = block.IsAlive(lane) ? block.State(state, lane) : double.NaN;
+                    records[lane].LogInfected[time] = block.IsAlive(lane) ? block.LogInfected(lane) : double.NaN;
+                    records[lane].Regimes[time] = block.Regime(lane);
+                }
+            });
+            foreach (var (lane, record) in records.Index())
+            {
+                (record.IsFinite, record.LeftRegion) = (block.IsAlive(lane), block.LeftRegion(lane));
+                record.Slope = record.IsFinite ? block.Slope(lane) : double.NaN;
+                for (var state = 0; state < states; state++)
+                    record.TimeMeans[state] = record.IsFinite ? block.TimeMean(state, lane) : double.NaN;
+            }
+
+            return Array.ConvertAll(records, record => measure(record));
+        }, results.AddRange);
+        return results;
+    }
+
+    /// <summary>The exact times at which one path enters a regime, its start first; at most <paramref name="most"/> of them.</summary>
+    public static List<(double Time, int Regime)> Switches(this Simulator simulator, RunPlan plan, long path, int most)
+    {
+        var block = new PathBlock(simulator, plan);
+        var switches = new List<(double Time, int Regime)>();
+        block.Watch = () =>
+        {
+            if (switches.Count == 0 || (switches[^1].Regime != block.Regime(0) && switches.Count < most))
+                switches.Add((block.Time(0), block.Regime(0)));
+        };
+        block.Run(path, 1, _ => block.Watch());
+        return switches;
+    }
+
+    /// <summary>Runs a failed path again, looking after every step.</summary>
+    private static PathFailure Diagnose(Simulator simulator, RunPlan plan, long path)
+    {
+        var (block, model) = (new PathBlock(simulator, plan), simulator.Dynamics.Model);
+        var last = new ModelState(model.Start, model.Model.StartRegime);
+        PathFailure? failure = null;
+        block.Watch = () =>
+        {
+            var values = Enumerable.Range(0, model.Start.Length).Select(state => block.State(state, 0)).ToList();
+            if (values.FindIndex(value => !double.IsFinite(value)) is >= 0 and var state)
+                failure ??= new(path, block.Time(0), model.Symbols.Variables[state], last);
+            else
+                last = new(values, block.Regime(0), block.Time(0));
+        };
+        block.Run(path, 1, _ => { });
+        return failure ?? new(path, last.Time, "the compartment that the equations leave out", last);
+    }
+}

@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Epi.Solvers;
+
+/// <summary>Slots for a block of paths, laid out as a <see cref="Kernel"/> reads them. The array is pinned and lives as long as this does.</summary>
+internal sealed unsafe class LaneMemory
+{
+    private readonly double[] storage;
+
+    public LaneMemory(int slots)
+    {
+        storage = GC.AllocateArray<double>(slots * Kernel.Stride + 16, pinned: true);
+        Origin = (double*)(((nint)Unsafe.AsPointer(ref storage[0]) + 63) & ~63);
+    }
+
+    public double* Origin { get; }
+
+    public ref double this[int slot, int lane] => ref Origin[slot * Kernel.Stride + lane];
+
+    public Span<double> Row(int slot) => new(Origin + slot * Kernel.Stride, Kernel.Lanes);
+
+    public void Clear() => Array.Clear(storage);
+
+    /// <summary>A bit for each of the first lanes, rounded up to eight, in which the slot is 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong Zeros(int slot, int lanes)
+    {
+        var row = Origin + slot * Kernel.Stride;
+        var zeros = 0UL;
+        for (var lane = 0; lane < lanes; lane += 8)
+            zeros |= Vector512.Equals(Vector512.Load(row + lane), Vector512<double>.Zero).ExtractMostSignificantBits() << lane;
+        return zeros;
+    }
+
+    /// <summary>Likewise, a bit for each lane in which the slot's size is outside a range, or NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong Outside(int slot, int lanes, double low, double high)
+    {
+        var row = Origin + slot * Kernel.Stride;
+        var inside = 0UL;
+        for (var lane = 0; lane < lanes; lane += 8)
+        {
+            var size = Vector512.Abs(Vector512.Load(row + lane));
+            inside |= (Vector512.GreaterThanOrEqual(size, Vector512.Create(low)) & Vector512.LessThanOrEqual(size, Vector512.Create(high))).ExtractMostSignificantBits() << lane;
+        }
+
+        return ~inside;
+    }
+}

@@ -1,0 +1,19 @@
+namespace Epi.Solvers;
+
+/// <summary>A path that turned NaN or infinite.</summary>
+public sealed record PathFailure
+{
+    internal PathFailure(long path, double time, string state, ModelState last) => (Path, Time, State, LastFinite) = (path, time, state, last);
+
+    /// <summary>The path's number, from 0.</summary>
+    public long Path { get; }
+
+    /// <summary>The end of the step in which it happened.</summary>
+    public double Time { get; }
+
+    /// <summary>The name of the first state that was not finite.</summary>
+    public string State { get; }
+
+    /// <summary>Where the path was before that step.</summary>
+    public ModelState LastFinite { get; }
+}

@@ -1,0 +1,59 @@
+namespace Epi.Solvers;
+
+/// <summary>
+/// Each path's random numbers, a function of the seed and the path's number alone.
+/// Stream 0 of a path drives its switches and jumps; stream k + 1 its Brownian motions up to stop k.
+/// </summary>
+internal static class RandomStreams
+{
+    /// <summary>The words of state of the normal generator.</summary>
+    public const int StateWords = 4;
+
+    public static ulong Key(ulong seed, long path, int stream) => Mix(Mix(Mix(seed + Golden) + (ulong)path) + (ulong)stream * Golden);
+
+    /// <summary>SplitMix64.</summary>
+    public static ulong Next(ref ulong state) => Mix(state += Golden);
+
+    /// <summary>Uniform on the open interval (0, 1).</summary>
+    public static double Uniform(ref ulong state) => ((long)(Next(ref state) >> 12) + 0.5) / (1L << 52);
+
+    /// <summary>A tape that advances xoshiro256++ in the first slots and leaves two normals for each motion in those that follow.</summary>
+    public static Tape Normals(int motions)
+    {
+        var tape = new TapeBuilder(StateWords + 2 * motions);
+        var (s0, s1, s2, s3) = (tape.Load(0), tape.Load(1), tape.Load(2), tape.Load(3));
+        for (var motion = 0; motion < motions; motion++)
+        {
+            var bits = s0.AddWords(s3).RotateLeft(23).AddWords(s0);
+            (s0, s1, s2, s3) = (s0 ^ (s3 ^ s1), s1 ^ (s2 ^ s0), s2 ^ s0 ^ (s1 << 17), (s3 ^ s1).RotateLeft(45));
+            var (first, second) = BoxMuller(bits);
+            tape.Store(StateWords + motion, first);
+            tape.Store(StateWords + motions + motion, second);
+        }
+
+        foreach (var (slot, word) in new[] { s0, s1, s2, s3 }.Index())
+            tape.Store(slot, word);
+        return tape.Build();
+    }
+
+    private const ulong Golden = 0x9E37_79B9_7F4A_7C15, One = 0x3FF0_0000_0000_0000;
+
+    private static ulong Mix(ulong z)
+    {
+        z = (z ^ (z >> 30)) * 0xBF58_476D_1CE4_E5B9;
+        z = (z ^ (z >> 27)) * 0x94D0_49BB_1331_11EB;
+        return z ^ (z >> 31);
+    }
+
+    /// <summary>
+    /// The top 40 bits give the radius, the next 22 an angle within a quadrant, and the last two the quadrant.
+    /// The series are good to 2e-9, which no run of fewer than 10¹⁷ draws could see.
+    /// </summary>
+    private static (Value, Value) BoxMuller(Value bits)
+    {
+        var radius = Elementary.ScaledLn(2 - ((bits >> 12) | One), -1, 5).Sqrt();
+        var angle = (((bits & 0xFF_FFFC) << 28) | One) - (1.5 - 1.0 / (1 << 23));
+        var (sin, cos) = (Elementary.SinSeries(angle, Math.PI / 2, 5), Elementary.CosSeries(angle, Math.PI / 2, 6));
+        return ((radius * (cos + sin)) ^ (bits << 63), (radius * (cos - sin)) ^ ((bits << 62) & (1UL << 63)));
+    }
+}

@@ -1,0 +1,36 @@
+using Epi.Model;
+
+namespace Epi.Solvers;
+
+/// <summary>Which paths to run, and when to look at them.</summary>
+/// <param name="Times">The output times: increasing, from 0 to the end.</param>
+/// <param name="Paths">The number of paths.</param>
+/// <param name="Seed">With a path's number, it fixes the path.</param>
+internal sealed record RunPlan(ImmutableArray<double> Times, long Paths, ulong Seed)
+{
+    public long FirstPath { get; init; }
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Holds the infection infinitely rare, so that its logarithm grows at the invasion exponent for ever.</summary>
+    public bool TinyOutbreak { get; init; }
+
+    /// <summary>Draws each path's first regime from π.</summary>
+    public bool StationaryRegime { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    public IProgress<double>? Progress { get; init; }
+
+    public double Until => Times[^1];
+
+    /// <summary>0, every, 2·every and so on, and the end.</summary>
+    public static ImmutableArray<double> Grid(double until, double every) =>
+        [.. Enumerable.Range(0, (int)Math.Max(1, Math.Ceiling(until / every * (1 - 1e-12)))).Select(k => Numbers.Round(k * every, 15)), until];
+
+    public static void RequirePositive(double value, string name)
+    {
+        if (!(value > 0 && double.IsFinite(value)))
+            throw new EpiException(Codes.Setting, $"{name} = {Numbers.Exact(value)} must be a positive, finite number");
+    }
+}

@@ -1,0 +1,55 @@
+using Epi.Model;
+
+namespace Epi.Solvers;
+
+/// <summary>The Euler–Maruyama and Milstein steps, as the papers use them.</summary>
+internal static class TaylorSchemes
+{
+    public static ImmutableArray<Value> Euler(Dynamics dynamics, StepInput input) => Step(dynamics, input, secondOrder: false);
+
+    public static ImmutableArray<Value> Milstein(Dynamics dynamics, StepInput input) => Step(dynamics, input, secondOrder: true);
+
+    /// <summary>Each flow's amount is worked out once, then taken from one compartment and given to the other.</summary>
+    private static ImmutableArray<Value> Step(Dynamics dynamics, StepInput input, bool secondOrder)
+    {
+        // The weights of the terms become variables too, so that drift and noise share their factors.
+        var values = input.Variables.ToList();
+        Polynomial Weight(Value value)
+        {
+            values.Add(value);
+            return Polynomial.Variable(values.Count - 1);
+        }
+
+        var amounts = new Dictionary<(int? From, int To, double Yield), Polynomial>();
+        void Add(Flow flow, Polynomial amount) => amounts[(flow.From, flow.To, flow.Yield)] = amounts.GetValueOrDefault((flow.From, flow.To, flow.Yield), 0) + amount;
+
+        var length = Weight(input.Length);
+        foreach (var flow in Flow.Of(dynamics, dynamics.Drift, isNoise: false))
+            Add(flow, flow.Rate * length);
+        for (var j = 0; j < dynamics.Noise.Length; j++)
+        {
+            var flows = Flow.Of(dynamics, dynamics.Noise[j], isNoise: true).ToList();
+            var increment = Weight(input.Increment(j));
+            flows.ForEach(flow => Add(flow, flow.Rate * increment));
+            for (var k = 0; secondOrder && k < dynamics.Noise.Length; k++)
+            {
+                var slopes = flows.Select(flow => (Flow: flow, Slope: ((Polynomial)flow.Rate).Along(dynamics.Noise[k]))).Where(entry => !entry.Slope.IsZero).ToList();
+                if (slopes.Count == 0)
+                    continue;
+                var square = Weight((input.Normals[j] * input.Normals[k] - (j == k ? 1 : 0)) * input.Length);
+                slopes.ForEach(entry => Add(entry.Flow, 0.5 * entry.Slope * square));
+            }
+        }
+
+        var (next, writer) = (input.Variables.ToBuilder(), new PolynomialWriter(input.Tape, values));
+        foreach (var ((from, to, yield), formula) in amounts)
+        {
+            var amount = writer.Write(formula);
+            next[to] += amount * yield;
+            if (from is { } donor)
+                next[donor] -= amount;
+        }
+
+        return next.ToImmutable();
+    }
+}

@@ -1,0 +1,37 @@
+using System.Numerics;
+
+namespace Epi.Solvers;
+
+/// <summary>All that is kept of an ensemble. Its size depends on the states and output times, not on the number of paths.</summary>
+internal sealed class Summary
+{
+    public const int FailuresShown = 5;
+
+    /// <summary>Buckets in each histogram: 4096, or fewer where the output is so large that they would not fit in 32 MB.</summary>
+    private readonly int capacity;
+
+    public Summary(int states, int times)
+    {
+        (States, Tally) = (states, new(states, times));
+        capacity = Math.Clamp(1 << BitOperations.Log2((uint)((1 << 23) / (states * times))), 128, 4096);
+        Sketches = NewSketches();
+    }
+
+    public int States { get; }
+
+    public Tally Tally { get; }
+
+    /// <summary>By time, then by state.</summary>
+    public QuantileSketch[] Sketches { get; }
+
+    /// <summary>The first few paths that turned NaN or infinite.</summary>
+    public List<PathFailure> Failures { get; } = [];
+
+    public QuantileSketch[] NewSketches() => Array.ConvertAll(Tally.Cells, _ => new QuantileSketch(capacity));
+
+    public void MergeSketches(QuantileSketch[] others)
+    {
+        for (var cell = 0; cell < others.Length; cell++)
+            Sketches[cell].Merge(others[cell]);
+    }
+}

@@ -1,0 +1,92 @@
+using MathNet.Numerics;
+
+namespace Epi.Solvers;
+
+/// <summary>eˣ, eˣ − 1 and (eˣ − 1)/x, each to full relative precision.</summary>
+internal readonly record struct Exponential(Value Exp, Value Growth, Value Ratio);
+
+/// <summary>
+/// exp, ln, sin and cos from exactly rounded operations.
+/// The framework's vector functions are not used: their bits depend on the width and on the neighbouring lanes.
+/// </summary>
+internal static class Elementary
+{
+    /// <summary>The largest bound on |x| for which a plain series is used.</summary>
+    public const double Small = 0.25;
+
+    private const double Ln2 = 0.6931471805599453, Ln2Rest = 2.3190468138462996e-17, PiRest = 1.2246467991473532e-16;
+
+    /// <summary>Adding this rounds to a whole number and leaves it in the low bits.</summary>
+    private const double Rounder = 6755399441055744;
+
+    private const ulong One = 0x3FF0_0000_0000_0000, RootHalf = 0x3FE6_A09E_667F_3BCD, Mantissa = (1UL << 52) - 1;
+
+    /// <summary>For |x| ≤ bound. Beyond ±600 it saturates, which leaves room to multiply by a population.</summary>
+    public static Exponential Exponentiate(Value x, double bound = double.PositiveInfinity, double saturation = 600)
+    {
+        if (bound <= Small)
+        {
+            var ratio = RatioSeries(x, bound);
+            return new(ratio * x + 1, ratio * x, ratio);
+        }
+
+        var limited = x.Within(saturation);
+        var shifted = limited * (1 / Ln2) + (Rounder + 1023);
+        var whole = shifted - (Rounder + 1023);
+        var rest = limited - whole * Ln2 - whole * Ln2Rest;
+        var (power, excess) = (shifted << 52, RatioSeries(rest, Ln2 / 2) * rest);
+        var growth = power - 1 + power * excess;
+        return new(power + power * excess, growth, x.Abs().IfAbove(0, growth / x, x + 1));
+    }
+
+    public static Value Exp(Value x) =>
+        x.IfBelow(-708, x.Tape.Constant(0), x.IfAbove(708, x.Tape.Constant(double.PositiveInfinity), Exponentiate(x, saturation: 708).Exp));
+
+    public static Value Ln(Value x) => x.IfAbove(0, x.IfBelow(double.PositiveInfinity, ScaledLn(x, 1, 11), x), x.Sqrt() - double.PositiveInfinity);
+
+    /// <summary>ln(1 + x)/x.</summary>
+    public static Value LogRatio(Value x)
+    {
+        var sum = x.Tape.Write(Op.Add, [x, x.Tape.Constant(1)]);
+        return (sum - 1).Abs().IfAbove(0, Ln(sum) / (sum - 1), sum);
+    }
+
+    /// <summary>factor × ln x for a positive, normal x. Each term of the series gains 1.5 digits.</summary>
+    public static Value ScaledLn(Value x, double factor, int terms)
+    {
+        var biased = x.AddWords(x.Tape.Word(One - RootHalf));
+        var power = ((biased >> 52) | 0x4330_0000_0000_0000) - ((1L << 52) + 1023.0);
+        var mantissa = (biased & Mantissa).AddWords(x.Tape.Word(RootHalf));
+        var s = (mantissa - 1) / (mantissa + 1);
+        return power * (factor * Ln2) + s * (s * s).Series(terms, k => 2 * factor / (2 * k + 1));
+    }
+
+    public static Value Sin(Value x) => Wave(x, 0);
+
+    public static Value Cos(Value x) => Wave(x, 0.5);
+
+    /// <summary>sin(scale × x) near 0.</summary>
+    public static Value SinSeries(Value x, double scale, int terms) => x * (x * x).Series(terms, k => Alternating(k, 2 * k + 1, scale));
+
+    /// <summary>cos(scale × x) near 0.</summary>
+    public static Value CosSeries(Value x, double scale, int terms) => (x * x).Series(terms, k => Alternating(k, 2 * k, scale));
+
+    private static double Alternating(int k, int power, double scale) =>
+        Enumerable.Range(1, power).Aggregate(k % 2 == 0 ? 1.0 : -1.0, (product, n) => product * scale / n);
+
+    /// <summary>sin(x + π × turns).</summary>
+    private static Value Wave(Value x, double turns)
+    {
+        var shifted = x * (1 / Math.PI) + turns + Rounder;
+        var whole = shifted - Rounder - turns;
+        return SinSeries(x - whole * Math.PI - whole * PiRest, 1, 11) ^ (shifted << 63);
+    }
+
+    private static Value RatioSeries(Value x, double bound)
+    {
+        var terms = 1;
+        for (var next = bound / 2; next > 5e-16; next *= bound / (terms + 1))
+            terms++;
+        return x.Series(terms, k => 1 / SpecialFunctions.Factorial(k + 1));
+    }
+}
