@@ -1,0 +1,87 @@
+using Epi.Model;
+
+namespace Epi.Language;
+
+/// <summary>What came of reading a text: a model with its warnings, or no model and the errors.</summary>
+internal sealed record Reading(Dynamics? Dynamics, ImmutableArray<Diagnostic> Diagnostics);
+
+/// <summary>The way into the language: whole files, and single settings.</summary>
+internal static class EpiText
+{
+    private const int MostErrors = 25;
+
+    public static Reading Read(string text, string source)
+    {
+        var (lines, found) = (Statements.Lines(text), new List<Diagnostic>());
+        void Report(EpiException fault) => found.AddRange(fault.Diagnostics);
+        var reader = new ModelReader(Report);
+        Dynamics? dynamics = null;
+        try
+        {
+            Limits.Require(text.Length, Limits.FileBytes, "characters in the file");
+            var statements = Statements.Read(lines, Report);
+            Limits.Require(statements.Count, Limits.Statements, "statements");
+            var model = reader.Read(statements);
+            if (found.Count == 0)
+            {
+                dynamics = Check(model);
+                found.AddRange(ModelChecks.Warnings(dynamics));
+            }
+        }
+        catch (EpiException fault)
+        {
+            dynamics = null;
+            Report(fault);
+        }
+
+        return new(dynamics, [.. found.Select(Place).Distinct().OrderBy(diagnostic => diagnostic.Line).Take(MostErrors)]);
+
+        Diagnostic Place(Diagnostic diagnostic)
+        {
+            var placed = diagnostic is { Line: 0, Subject: { } subject } && reader.Places.TryGetValue(Spelling.Key(subject), out var token) ? diagnostic.At(token) : diagnostic;
+            return placed with { Source = source, Excerpt = placed.Line > 0 ? Printable(lines[placed.Line - 1]) : null };
+        }
+    }
+
+    /// <summary>Checks a model as a whole, whether it was read, built or changed.</summary>
+    /// <exception cref="EpiException">It has errors.</exception>
+    public static Dynamics Check(EpidemicModel model)
+    {
+        if (model.Equations.Count == 0)
+            throw new EpiException(Codes.Missing, "there is no equation", "a model needs at least one, such as dI = (beta*I*(1 - I) - gamma*I) dt");
+        var symbols = new Symbols(model);
+        var errors = ModelChecks.Errors(model, symbols).ToList();
+        return errors.Count == 0 ? Dynamics.Closed(new BoundModel(model, symbols)) : throw new EpiException(errors);
+    }
+
+    /// <summary>Applies <c>name=value</c>, where the value is written as in a file.</summary>
+    /// <exception cref="EpiException">The name or the value is wrong.</exception>
+    public static EpidemicModel Set(EpidemicModel model, string assignment)
+    {
+        try
+        {
+            var lexer = new Lexer(assignment, 1);
+            lexer.Read();
+            Token[] tokens = [.. lexer.Found];
+            var equals = Array.FindIndex(tokens, token => token.Is("="));
+            if (equals < 1)
+                throw new EpiException(Codes.Setting, "a setting is written name=value or name=[v1,v2]");
+            var (name, body, scope) = (tokens[..equals].Joined(), tokens[(equals + 1)..], Scope.Of(model));
+            if (body is [.., var last] && body.Length <= 2 && scope.Find(last.Text(), Form.Definition) is null && (last.IsWord("nan") || last.IsWord("inf") || last.IsWord("infinity")))
+                throw body[0].Error(Codes.BadValue, $"{name} = {body.Joined()} is not a finite number");
+            return name == "generator"
+                ? model with { Generator = ModelReader.Generator(body, tokens[equals], scope) }
+                : Setting.Find(model, name).Apply(model, ModelReader.Value(body, tokens[equals], scope));
+        }
+        catch (EpiException fault)
+        {
+            throw new EpiException(fault.Diagnostics.Select(diagnostic => diagnostic with { Source = "setting " + Printable(assignment), Line = 0 }));
+        }
+    }
+
+    private static string Printable(string line) => string.Create(line.Length, line, static (clean, raw) =>
+    {
+        for (var i = 0; i < raw.Length; i++)
+            clean[i] = char.IsControl(raw[i]) ? ' ' : raw[i];
+    });
+}

@@ -1,0 +1,52 @@
+using Epi.Model;
+
+namespace Epi.Language;
+
+/// <summary>Prints a model so that reading the text gives the same model.</summary>
+internal static class ModelWriter
+{
+    public static string Write(EpidemicModel model)
+    {
+        var environment = model.Equations.Where(equation => equation.IsEnvironment).Select(equation => equation.State).ToList();
+        IEnumerable<string>[] paragraphs =
+        [
+            When(model.Title != "", $"title {Quoted(model.Title)}"),
+            [
+                .. model.Equations.Select(Write),
+                .. When(model.Infected.Count > 0, $"infected = {string.Join(", ", model.Infected)}"),
+                .. When(environment.Count > 0, $"environment = {string.Join(", ", environment)}"),
+                .. model.Jumps.Select(jump => $"{jump.Name} = {(jump.Compensated ? "compensated_" : "")}poisson({jump.Rate})"),
+                .. model.Marks.Select(mark => $"{mark.Name} = {mark.Law.ToString().ToLowerInvariant()}({string.Join(", ", mark.Arguments)})"),
+            ],
+            [
+                .. When(model.Generator.Count > 0, $"generator = {model.Generator}"),
+                .. model.Definitions.Select(definition => $"{definition.Name} = {definition.Value}"),
+            ],
+            [
+                .. model.Equations.Select(equation => $"{Equation.StartName(equation.State)} = {equation.Start}"),
+                .. When(model.StartRegime > 0, $"regime(0) = {model.StartRegime + 1}"),
+            ],
+            [
+                .. model.Claims.Select(claim => $"claim {Quoted(claim.Label)} {claim.Text}"),
+                .. model.Ranges.Select(range => $"range {range.Name} = {Numbers.Exact(range.Low)} .. {Numbers.Exact(range.High)}"),
+            ],
+        ];
+        return string.Join("\n\n", paragraphs.Select(lines => string.Join('\n', lines)).Where(text => text != "")) + "\n";
+    }
+
+    /// <summary>A term's sign, and its size without the sign.</summary>
+    public static (bool IsNegative, Expr Size) Signed(Expr coefficient) => EquationReader.Opposite(coefficient) is var size
+        && coefficient.ToString().StartsWith('-') && ExprText.LevelOf(coefficient) >= ExprText.Level.Product && EquationReader.Opposite(size) == coefficient ? (true, size) : (false, coefficient);
+
+    private static string[] When(bool wanted, string line) => wanted ? [line] : [];
+
+    private static string Quoted(string text) => $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+
+    private static string Write(Equation equation) => equation.Noise.Count + equation.Jumps.Count == 0
+        ? $"d{equation.State}/dt = {equation.Drift}"
+        : $"d{equation.State} = {ExprText.Print(equation.Drift, ExprText.Level.Product)} dt" + string.Concat(equation.Noise.Concat(equation.Jumps).Select(term =>
+        {
+            var (isNegative, size) = Signed(term.Coefficient);
+            return $" {(isNegative ? '-' : '+')} {ExprText.Print(size, ExprText.Level.Product)} d{term.Driver}";
+        }));
+}

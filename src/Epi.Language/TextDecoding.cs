@@ -1,0 +1,42 @@
+using System.Text;
+using Epi.Model;
+
+namespace Epi.Language;
+
+/// <summary>Turns a file's bytes into text, in whichever encoding an editor saved it.</summary>
+internal static class TextDecoding
+{
+    /// <summary>The text, and a warning where the encoding had to be guessed.</summary>
+    /// <exception cref="EpiException">The bytes are too many, or are no text.</exception>
+    public static (string Text, Diagnostic? Warning) Decode(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length > Limits.FileBytes)
+            throw new EpiException(Codes.Limit, $"the file is over the limit of {Limits.FileBytes} bytes");
+        Encoding? marked = bytes switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => new UTF8Encoding(false, true),
+            [0xFF, 0xFE, 0, 0, ..] => new UTF32Encoding(false, false, true),
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(true, false, true),
+            [0xFF, 0xFE, ..] => new UnicodeEncoding(false, false, true),
+            [0xFE, 0xFF, ..] => new UnicodeEncoding(true, false, true),
+
+            // UTF-16 without a mark shows in the zero half of an equals sign, which every model has.
+            _ when bytes.Count((byte)0) > bytes.Length / 8 && bytes.IndexOf("\0=\0"u8) is >= 0 and var at => new UnicodeEncoding(at % 2 == 0, false, true),
+            _ => null,
+        };
+        try
+        {
+            return (Checked((marked ?? new UTF8Encoding(false, true)).GetString(bytes)), null);
+        }
+        catch (DecoderFallbackException fault)
+        {
+            return marked is null
+                ? (Checked(CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes)), new(Codes.CodePage, "the file is not UTF-8, and was read as Windows-1252"))
+                : throw new EpiException(Codes.Encoding, $"the file starts as {marked.WebName}, but is damaged near byte {fault.Index}", "save it again as UTF-8");
+        }
+    }
+
+    private static string Checked(string text) => text.TrimEnd('\0') is var trimmed && !trimmed.Contains('\0', StringComparison.Ordinal)
+        ? trimmed
+        : throw new EpiException(Codes.Encoding, "this is not a text file", "save the model as plain text in UTF-8");
+}
