@@ -1,0 +1,137 @@
+using System.Diagnostics;
+using Epi.Model;
+using Epi.Solvers;
+using Epi.Theory;
+
+namespace Epi;
+
+/// <summary>The simulations of one model from which conclusions are measured. Runs that several conclusions share are made once.</summary>
+internal sealed class Experiment
+{
+    private readonly AnalysisOptions options;
+    private readonly CancellationToken cancellation;
+    private readonly Dictionary<(Seq<string> Infected, Seq<double> Start, double Dt), Simulator> simulators = [];
+    private readonly Dictionary<Seq<string>, LongRun> longRuns = [];
+
+    public Experiment(BoundModel model, AnalysisOptions options, CancellationToken cancellation)
+    {
+        (Model, this.options, this.cancellation) = (model, options, cancellation);
+        Dynamics = Dynamics.Closed(model);
+        Scales = TimeScales.Of(Dynamics);
+        (Dt, EventRate, MixingTime) = (Numbers.RoundDown(0.1 / Scales.Fastest), new EventTable(model).MeanRate, model.Chain.MixingTime());
+    }
+
+    /// <summary>The most steps that one path of a long run may take.</summary>
+    public double Budget { get; init; } = 2e6;
+
+    public BoundModel Model { get; }
+
+    public Dynamics Dynamics { get; }
+
+    public TimeScales Scales { get; }
+
+    public double Dt { get; }
+
+    public double EventRate { get; }
+
+    public double MixingTime { get; }
+
+    public bool IsRandom => Dynamics.IsRandom;
+
+    /// <summary>A time after which the start is forgotten, as far as the model's rates tell.</summary>
+    public double SettlingTime => Math.Max(50 / Scales.Typical, 10 * Math.Max(1 / Scales.Slowest, MixingTime));
+
+    /// <summary>The step's share of the error in a measured rate. At a tenth of the fastest time scale, the splitting's relative error is below 0.1²/10.</summary>
+    public double RateAllowance => 1e-3 * Scales.Typical;
+
+    /// <summary>The time that a number of steps and events covers.</summary>
+    public double TimeOf(double steps) => steps / (1 / Dt + 3 * EventRate);
+
+    public int IndexOf(string state) => Model.Symbols.Variables.IndexOf(state);
+
+    /// <summary>The run that decides the fate of the given states; of the model's infected if none are given.</summary>
+    public LongRun LongRun(Seq<string> infected = default)
+    {
+        var key = infected.Count > 0 ? infected : Model.Model.Infected;
+        return longRuns.TryGetValue(key, out var known) ? known : longRuns[key] = Epi.LongRun.Of(this, key);
+    }
+
+    /// <summary>Runs paths and measures each. Different streams give independent paths.</summary>
+    public List<T> Run<T>(Trial trial, Func<PathRecord, T> measure)
+    {
+        var key = (Infected: trial.Infected.Count > 0 ? trial.Infected : Model.Model.Infected, Start: trial.Start.Count > 0 ? trial.Start : [.. Model.Start], Dt: Dt / trial.Refinement);
+        if (!simulators.TryGetValue(key, out var simulator))
+        {
+            var model = Model.Model with { Infected = key.Infected, Equations = [.. Model.Model.Equations.Select((equation, state) => equation with { Start = key.Start[state] })] };
+            simulators[key] = simulator = new(Dynamics.Closed(new(model)), Scheme.Positive, key.Dt);
+        }
+
+        var plan = new RunPlan(RunPlan.Grid(trial.Until, trial.Until / trial.Outputs), trial.Paths, RandomStreams.Key(options.Seed, 0, trial.Stream))
+        {
+            Threads = options.Threads,
+            Cancellation = cancellation,
+            TinyOutbreak = trial.TinyOutbreak,
+        };
+        return simulator.Measure(plan, measure);
+    }
+
+    /// <summary>The growth rate of an outbreak that is held infinitely small, in the model's own equations.</summary>
+    public Evidence TinyOutbreak()
+    {
+        var open = Dynamics.Of(Model);
+        var carriers = Linearisation.CarriersOf(open);
+        var trial = new Trial(2 * Scales.InPeriods(Math.Min(Numbers.RoundDown(5 * SettlingTime), TimeOf(Budget / 2))), 1)
+        {
+            Start = [.. Infection.HealthyStart(open, carriers).Select((value, state) => carriers.Contains(state) ? 1e-50 : value)],
+            TinyOutbreak = true,
+            Stream = 8,
+        };
+        return Evidence.OfMean("the growth rate of a tiny outbreak", Moments.Of(Run(trial, path => path.Slope)), RateAllowance, trial.ToString());
+    }
+
+    /// <summary>All of the conclusions together: refuted if one is, and supported only if all are.</summary>
+    public Evidence Measure(IEnumerable<Conclusion> conclusions)
+    {
+        var all = conclusions.Select(Measure).ToList();
+        var deciding = all.Find(evidence => evidence.Outcome == Outcome.Refuted) ?? all.Find(evidence => evidence.Outcome == Outcome.Inconclusive);
+        return deciding ?? (all.Count > 3 ? all[0] with { Text = $"all {all.Count} parts are supported; for the first, {all[0].Text}" } : all[0] with { Text = string.Join("; ", all.Select(evidence => evidence.Text)) });
+    }
+
+    public Evidence Measure(Conclusion conclusion) => conclusion switch
+    {
+        Conclusion.Always always => RegionMeasure.Always(this, always),
+        Conclusion.RateAtMost rate => LongRun(rate.States).RateAtMost(rate.Bound),
+        Conclusion.DiesOut dies => LongRun(dies.States).DiesOut(),
+        Conclusion.Persists => LongRun().Persists(),
+        Conclusion.MeanAtLeast mean => LongRun().MeanAtLeast(mean.State, mean.Bound),
+        Conclusion.StaysSmall small => StabilityMeasures.StaysSmall(this, small),
+        Conclusion.MomentRateAtMost moment => StabilityMeasures.MomentRate(this, moment),
+        Conclusion.Revisits visit => RecurrenceMeasures.Revisits(this, visit),
+        Conclusion.Follows follows => RecurrenceMeasures.Follows(this, follows),
+        Conclusion.Returns returns => RecurrenceMeasures.Returns(this, returns),
+        Conclusion.OneLaw law => LawMeasures.OneLaw(this, law),
+        Conclusion.InverseGamma law => LawMeasures.InverseGamma(this, law),
+        _ => throw new UnreachableException(),
+    };
+}
+
+/// <summary>One run of an experiment.</summary>
+internal sealed record Trial(double Until, int Outputs, int Paths = 128)
+{
+    /// <summary>The states whose total is followed in logarithms, if not the model's infected.</summary>
+    public Seq<string> Infected { get; init; }
+
+    /// <summary>The start, if not the model's own.</summary>
+    public Seq<double> Start { get; init; }
+
+    public int Stream { get; init; }
+
+    /// <summary>By how much the experiment's step is divided.</summary>
+    public int Refinement { get; init; } = 1;
+
+    public bool TinyOutbreak { get; init; }
+
+    public double TimeAt(int output) => Until * output / Outputs;
+
+    public override string ToString() => $"{Paths} paths to t = {Numbers.Digits(Until, 4)}";
+}

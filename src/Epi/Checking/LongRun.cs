@@ -1,0 +1,95 @@
+using Epi.Model;
+using Epi.Solvers;
+
+namespace Epi;
+
+internal enum Fate { Unclear, DiesOut, Persists }
+
+/// <summary>A run from the model's start, made longer until the infection has clearly died out or clearly settled, or the budget is spent.</summary>
+internal sealed class LongRun
+{
+    public const int Outputs = 256;
+
+    private readonly Experiment experiment;
+    private readonly string total;
+    private readonly Moments slope, level;
+
+    private LongRun(Experiment experiment, Trial trial)
+    {
+        (this.experiment, Trial, total) = (experiment, trial, string.Join(" + ", trial.Infected));
+        Paths = experiment.Run(trial, path => path);
+        slope = Moments.Of(Paths.Select(path => path.Slope));
+        level = Moments.Of(Paths.Select(path => trial.Infected.Sum(state => path.TimeMeans[experiment.IndexOf(state)])));
+        Fault = Paths.Exists(path => !path.IsFinite) ? $"{Paths.Count(path => !path.IsFinite)} of {trial} turned NaN or infinite"
+            : Paths.TrueForAll(path => Array.TrueForAll(path.LogInfected, double.IsNegativeInfinity)) ? "nobody is infected at the start, or later" : null;
+        Fate = Fault is null && trial.Until >= 0.999 * experiment.SettlingTime ? Judge() : Fate.Unclear;
+    }
+
+    public Trial Trial { get; }
+
+    public List<PathRecord> Paths { get; }
+
+    public Fate Fate { get; }
+
+    /// <summary>Why the run says nothing, if so.</summary>
+    public string? Fault { get; }
+
+    private int Emptied => Paths.Count(path => double.IsNegativeInfinity(path.LogInfected[^1]));
+
+    private string Run => Trial + (Paths.Count(path => path.LeftRegion) is > 0 and var negative ? $", of which {negative} went negative" : "");
+
+    public static LongRun Of(Experiment experiment, Seq<string> infected)
+    {
+        var longest = experiment.TimeOf(experiment.Budget);
+        for (var until = Math.Min(Numbers.RoundDown(5 * experiment.SettlingTime), longest); ; until = Math.Min(4 * until, longest))
+        {
+            var run = new LongRun(experiment, new(4 * experiment.Scales.InPeriods(until / 4), Outputs, experiment.IsRandom ? 128 : 2) { Infected = infected });
+            if (run.Fate != Fate.Unclear || run.Fault is not null || until >= longest)
+                return run;
+        }
+    }
+
+    /// <summary>The slope of the logarithm over the second half.</summary>
+    public Evidence Slope() => Fault is not null ? Evidence.None(Fault)
+        : Emptied > 0 ? Evidence.OfShare($"{total} reached exactly 0", Emptied, Paths.Count, Run)
+        : Evidence.OfMean($"the slope of ln({total})", slope, experiment.RateAllowance, Run);
+
+    /// <summary>A bound that is met exactly is supported too, but only by an interval narrow enough to tell it from 0.</summary>
+    public Evidence RateAtMost(double bound)
+    {
+        var rate = Slope();
+        var isSettled = Fault is null && Emptied == 0 && Trial.Until >= 0.999 * experiment.SettlingTime;
+        return rate.Decide(refuted: isSettled && rate.Low > bound, supported: isSettled && (rate.High <= bound || (rate.Low <= bound && bound * rate.High > 0 && bound * rate.Low > 0)));
+    }
+
+    public Evidence DiesOut() => (Fate == Fate.Persists ? Level() : Slope()).Decide(refuted: Fate == Fate.Persists, supported: Fate == Fate.DiesOut);
+
+    public Evidence Persists() => (Fate == Fate.DiesOut || Emptied > 0 ? Slope() : Level()).Decide(refuted: Fate == Fate.DiesOut, supported: Fate == Fate.Persists);
+
+    /// <summary>The allowance is the splitting's error in a level, 0.1² of it.</summary>
+    public Evidence MeanAtLeast(string state, double bound)
+    {
+        var sample = Moments.Of(Paths.Select(path => path.TimeMeans[experiment.IndexOf(state)]));
+        var mean = Fault is null ? Evidence.OfMean($"the time mean of {state}", sample, 1e-2 * sample.Mean, Run) : Evidence.None(Fault);
+        return mean.Decide(refuted: Fate != Fate.Unclear && mean.High < bound, supported: Fate != Fate.Unclear && mean.Estimate >= bound);
+    }
+
+    private Evidence Level() => Fault is null ? Evidence.OfMean($"the time mean of {total}", level, 0, Run) : Evidence.None(Fault);
+
+    /// <summary>
+    /// Compares each path's mean logarithm over the second and the last quarter. It has died out if that falls in nearly every path,
+    /// which a random walk's does not. It persists if neither its mean nor its spread moves.
+    /// </summary>
+    private Fate Judge()
+    {
+        if (Emptied > 0)
+            return Emptied == Paths.Count ? Fate.DiesOut : Fate.Unclear;
+        static double Quarter(PathRecord path, int index) => path.LogInfected.Skip(index * Outputs / 4 + 1).Take(Outputs / 4).Average();
+        var drop = Moments.Of(Paths.Select(path => Quarter(path, 1) - Quarter(path, 3)));
+        var (early, late) = (Moments.Of(Paths.Select(path => path.LogInfected[Outputs / 2])), Moments.Of(Paths.Select(path => path.LogInfected[^1])));
+        return drop.Mean > 5 + 3 * drop.Deviation ? Fate.DiesOut
+            : Math.Abs(drop.Mean) <= 0.02 + 3 * drop.StandardError && late.Deviation <= 0.1 + 1.3 * early.Deviation && level.Mean > 2 * Evidence.Sigmas * level.StandardError
+                && drop.StandardError < 0.5 && (experiment.IsRandom || Math.Abs(late.Mean - Paths[0].LogInfected[0]) > 10 * Math.Abs(drop.Mean)) ? Fate.Persists
+            : Fate.Unclear;
+    }
+}

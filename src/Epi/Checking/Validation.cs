@@ -1,0 +1,26 @@
+namespace Epi;
+
+/// <summary>The findings on one paper or one model.</summary>
+public sealed class Validation
+{
+    internal Validation(string source, string title, string? citation, IReadOnlyList<Epidemic> models, ulong seed, IEnumerable<Finding> findings) =>
+        (Source, Title, Citation, Models, Seed, Findings) = (source, title, citation, models, seed, [.. findings]);
+
+    /// <summary>The paper's id, or the model's source.</summary>
+    public string Source { get; }
+
+    /// <summary>The title; empty if there is none.</summary>
+    public string Title { get; }
+
+    /// <summary>The seed that reproduces the findings.</summary>
+    public ulong Seed { get; }
+
+    /// <summary>The findings.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
+    /// <summary>What is known of the paper's origin; null for a single model.</summary>
+    internal string? Citation { get; }
+
+    /// <summary>The models that were checked.</summary>
+    internal IReadOnlyList<Epidemic> Models { get; }
+}

@@ -1,0 +1,146 @@
+using Epi.Language;
+using Epi.Model;
+using Epi.Theory;
+
+namespace Epi;
+
+/// <summary>
+/// A checked model, and everything that can be asked of it. It is immutable and safe to share among threads.
+/// Every method reports bad input with an <see cref="EpiException"/>, and a cancelled token with an <see cref="OperationCanceledException"/>.
+/// </summary>
+public sealed class Epidemic
+{
+    private readonly Lazy<IReadOnlyList<Diagnostic>> warnings;
+
+    private Epidemic(Dynamics dynamics, string source, ModelFamily? family = null, IEnumerable<Diagnostic>? warnings = null)
+    {
+        (Dynamics, Source, Family) = (dynamics, source, family);
+        this.warnings = new(() => [.. warnings ?? (family is null ? ModelChecks.Warnings(dynamics).Select(warning => warning with { Source = source }) : [])]);
+    }
+
+    /// <summary>The names of the built-in examples, such as <c>sirs-hybrid/7.1</c>.</summary>
+    public static IReadOnlyList<string> Examples => [.. Catalogue.Examples.Select(example => example.Id)];
+
+    /// <summary>The model as data.</summary>
+    public EpidemicModel Model => Bound.Model;
+
+    /// <summary>The family that built the model, if one did. Its paper's theorems then apply.</summary>
+    public ModelFamily? Family { get; }
+
+    /// <summary>The file, the example's name, or "model".</summary>
+    public string Source { get; }
+
+    /// <summary>Likely slips, and places where the equations themselves can go negative.</summary>
+    public IReadOnlyList<Diagnostic> Warnings => warnings.Value;
+
+    internal Dynamics Dynamics { get; }
+
+    internal BoundModel Bound => Dynamics.Model;
+
+    /// <summary>The built-in example that this is, unchanged.</summary>
+    internal Example? Origin { get; private init; }
+
+    /// <summary>The model of one of the typed families.</summary>
+    public static Epidemic From(ModelFamily family)
+    {
+        ArgumentNullException.ThrowIfNull(family);
+        return new(EpiText.Check(family.ToModel()), "model", family);
+    }
+
+    /// <summary>Reads a model in the <c>.epi</c> language. Messages call the text <paramref name="source"/>.</summary>
+    public static Epidemic Parse(string text, string source = "model")
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return Read(text, source, null);
+    }
+
+    /// <summary>Reads a <c>.epi</c> file in UTF-8, UTF-16 or Windows-1252.</summary>
+    public static Epidemic Load(string path) => InputFile.Read(path, stream => Load(stream, path));
+
+    /// <summary>Reads the bytes of a <c>.epi</c> file. Messages call it <paramref name="source"/>.</summary>
+    public static Epidemic Load(Stream stream, string source)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        var bytes = new byte[Limits.FileBytes + 1];
+        var count = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        var (text, warning) = InputFile.Named(source, () => TextDecoding.Decode(bytes.AsSpan(0, count)));
+        return Read(text, source, warning);
+    }
+
+    /// <summary>One of the <see cref="Examples"/>.</summary>
+    public static Epidemic Example(string name)
+    {
+        var example = Catalogue.Find(name);
+        var model = Parse(ModelWriter.Write(example.Family.ToModel() with { Title = example.Title }) + Catalogue.PaperOf(example).Claims, name);
+        return new(model.Dynamics, name, example.Family) { Origin = example };
+    }
+
+    /// <summary>The model with a new value for a parameter, one regime's value (<c>beta[2]</c>), a start (<c>S(0)</c>), or <c>speed</c>, which multiplies the generator.</summary>
+    public Epidemic With(string name, PerRegime value)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return Changed(Setting.Find(Model, name).Apply(Model, Expr.Of(value)));
+    }
+
+    /// <summary>The model with settings such as <c>beta=[0.5,0.6]</c>, written as in a file. They are checked together, after the last.</summary>
+    public Epidemic Set(params IEnumerable<string> settings) => settings.Aggregate(Model, EpiText.Set) is var changed && ReferenceEquals(changed, Model) ? this : Changed(changed);
+
+    /// <summary>Will it die out? The invasion exponent, by the most exact method that applies.</summary>
+    public Threshold Threshold(AnalysisOptions? options = null, CancellationToken cancellation = default) => Thresholds.Of(Bound, Checked(options), cancellation);
+
+    /// <summary>The values of a parameter, the same in all regimes, at which the exponent changes sign. Without bounds, it is tried from 0 to a thousand times its value.</summary>
+    public CriticalValues Critical(string name, (double From, double To)? between = null, AnalysisOptions? options = null, CancellationToken cancellation = default) =>
+        CriticalSearch.Run(this, name, between, Checked(options), cancellation);
+
+    /// <summary>The threshold over a grid of one or two parameters.</summary>
+    public Sweep Sweep(IReadOnlyList<SweepAxis> axes, AnalysisOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+        Sweeper.Run(this, axes, Checked(options), progress, cancellation);
+
+    /// <summary>Runs an ensemble. Progress runs from 0 to 1, and may be reported from any thread.</summary>
+    public Simulation Simulate(SimulationOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+        new Run(this, options ?? new()).Share(0, 1, progress, cancellation).Result;
+
+    /// <summary>Runs share <paramref name="index"/> (from 0) of <paramref name="count"/> of an ensemble's paths. <see cref="Shard.Merge"/> joins the shares.</summary>
+    public Shard SimulateShard(int index, int count, SimulationOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+        new Run(this, options ?? new()).Share(index, count, progress, cancellation);
+
+    /// <summary>One path of the ensemble that <see cref="Simulate"/> runs with the same options, with its regimes.</summary>
+    public SamplePath Path(SimulationOptions? options = null, int index = 0, CancellationToken cancellation = default) =>
+        new Run(this, options ?? new()).Paths(index, 1, cancellation)[0];
+
+    /// <summary>Measures a statement's conclusion on this model by simulation, whether or not its hypotheses hold.</summary>
+    public Evidence Measure(Statement statement, AnalysisOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(statement);
+        return new Experiment(Bound, Checked(options), cancellation).Measure(statement.Conclusions);
+    }
+
+    /// <summary>Checks a file's claims, or the theorems of a family's paper.</summary>
+    public Validation Validate(AnalysisOptions? options = null, CancellationToken cancellation = default) => new(Source, Model.Title, null, [this], Checked(options).Seed,
+        Family is null ? new ClaimCheck(Bound, Source, Checked(options), cancellation).All() : new ExampleCheck(this, Source.Split('/')[0], Checked(options), cancellation).Findings(_ => true));
+
+    /// <summary>Searches the model's ranges for a counterexample to each claim, trying at most <paramref name="tries"/> settings for each.</summary>
+    public Validation Falsify(int tries = 4000, AnalysisOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+        new(Source, Model.Title, null, [this], Checked(options).Seed, Falsifier.Run(this, tries, Checked(options), progress, cancellation));
+
+    /// <summary>The model as a <c>.epi</c> file.</summary>
+    public override string ToString() => ModelWriter.Write(Model);
+
+    private static AnalysisOptions Checked(AnalysisOptions? options) => (options ?? new()).Checked();
+
+    private static Epidemic Read(string text, string source, Diagnostic? warning)
+    {
+        var reading = EpiText.Read(text, source);
+        var diagnostics = warning is null ? reading.Diagnostics : reading.Diagnostics.Add(warning with { Source = source });
+        return reading.Dynamics is { } dynamics ? new(dynamics, source, null, diagnostics) : throw new EpiException(diagnostics);
+    }
+
+    private Epidemic Changed(EpidemicModel model) => InputFile.Named(Source, () =>
+    {
+        // The family checks its rates first, since it can say more of them. It is kept only while its own formulas are.
+        var bound = new BoundModel(model);
+        var family = Family?.Parameters.All(parameter => bound.Symbols.Varying(parameter.Symbol) is null) == true ? Family.With(bound) : null;
+        var formulas = family?.ToModel().Definitions.Skip(family.Parameters.Count());
+        return new Epidemic(EpiText.Check(model), Source, formulas?.All(model.Definitions.Contains) == true ? family : null);
+    });
+}

@@ -1,0 +1,28 @@
+using Epi.Solvers;
+
+namespace Epi;
+
+/// <summary>What to simulate.</summary>
+public sealed record SimulationOptions
+{
+    /// <summary>The number of paths.</summary>
+    public int Paths { get; init; } = 1000;
+
+    /// <summary>The end time.</summary>
+    public double Until { get; init; } = 100;
+
+    /// <summary>The longest step. Unless given, a round number near a fiftieth of the model's fastest time scale.</summary>
+    public double? Dt { get; init; }
+
+    /// <summary>The time between outputs. Unless given, the whole number of steps nearest to a hundredth of the run.</summary>
+    public double? Every { get; init; }
+
+    /// <summary>Fixes every path, to the bit, on any number of threads and at any vector width.</summary>
+    public ulong Seed { get; init; } = 1;
+
+    /// <summary>The most threads to use; all cores unless given.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>The scheme.</summary>
+    public Scheme Scheme { get; init; } = Scheme.Positive;
+}

@@ -1,0 +1,55 @@
+using Epi.Model;
+using Epi.Solvers;
+
+namespace Epi;
+
+/// <summary>One state over all paths. Each list has a value for each output time; it is NaN where no path is finite any more.</summary>
+public sealed class StateSummary
+{
+    private readonly QuantileSketch[] sketches;
+
+    internal StateSummary(Summary summary, int state)
+    {
+        var cells = Enumerable.Range(0, summary.Sketches.Length / summary.States).Select(time => time * summary.States + state).ToArray();
+        double[] Each(Func<Moments, double> value) => Array.ConvertAll(cells, cell => value(summary.Tally.Cells[cell]));
+        (Mean, StandardDeviation, Min, Max) = (Each(m => m.Mean), Each(m => m.Deviation), Each(m => m.Min), Each(m => m.Max));
+        TimeMean = new(summary.Tally.TimeMeans[state]);
+        sketches = Array.ConvertAll(cells, cell => summary.Sketches[cell]);
+        var quantiles = Array.ConvertAll(sketches, sketch => sketch.Quantiles(0.05, 0.5, 0.95));
+        double[] Level(int k) => Array.ConvertAll(quantiles, all => all[k].Value);
+        (Q05, Median, Q95) = (Level(0), Level(1), Level(2));
+        QuantileError = quantiles.SelectMany(all => all).Where(q => Math.Abs(q.Value) >= QuantileSketch.Ordinary).Select(q => q.Error / Math.Abs(q.Value)).DefaultIfEmpty().Max();
+    }
+
+    /// <summary>The mean.</summary>
+    public IReadOnlyList<double> Mean { get; }
+
+    /// <summary>The sample standard deviation.</summary>
+    public IReadOnlyList<double> StandardDeviation { get; }
+
+    /// <summary>The least value.</summary>
+    public IReadOnlyList<double> Min { get; }
+
+    /// <summary>The greatest value.</summary>
+    public IReadOnlyList<double> Max { get; }
+
+    /// <summary>The 5% quantile.</summary>
+    public IReadOnlyList<double> Q05 { get; }
+
+    /// <summary>The median.</summary>
+    public IReadOnlyList<double> Median { get; }
+
+    /// <summary>The 95% quantile.</summary>
+    public IReadOnlyList<double> Q95 { get; }
+
+    /// <summary>A bound on the relative difference between those three and the sample's exact quantiles, where they are 1e-9 or more in size.</summary>
+    public double QuantileError { get; }
+
+    /// <summary>The mean over paths and over the second half of the run.</summary>
+    public Estimate TimeMean { get; }
+
+    /// <summary>Any quantile, for a level from 0 to 1.</summary>
+    public IReadOnlyList<double> Quantile(double level) => level is >= 0 and <= 1
+        ? Array.ConvertAll(sketches, sketch => sketch.Quantiles(level)[0].Value)
+        : throw new EpiException(Codes.Setting, $"level = {Numbers.Exact(level)} must lie from 0 to 1");
+}

@@ -1,0 +1,50 @@
+using Epi.Model;
+using Epi.Solvers;
+using Epi.Theory;
+
+namespace Epi;
+
+/// <summary>
+/// The exponent as the growth rate of the linearised system. A second run, with twice the step and half the length,
+/// shows the bias of both; the difference between the two is added to the three standard errors.
+/// </summary>
+internal static class MonteCarloExponent
+{
+    public static Exponent Of(Dynamics linear, AnalysisOptions options, CancellationToken cancellation)
+    {
+        var (scales, precision) = (TimeScales.Of(linear), options.Precision ?? 1e-3);
+        var (target, budget) = (precision * scales.Typical, 1.5e9 * Math.Clamp(Math.Pow(1e-3 / precision, 2), 0.02, 1e4));
+        var (dt, eventRate) = (0.1 / scales.Fastest, new EventTable(linear.Model).MeanRate);
+        double CostOf(double time) => time * (1 / dt + 4 * eventRate);
+        var settling = Math.Max(100 / scales.Typical, 20 * Math.Max(1 / scales.Slowest, linear.Model.Chain.MixingTime()));
+        var horizon = 4 * scales.InPeriods(Math.Min(settling / 2, budget / 512 / CostOf(4)));
+        for (var round = 0UL; ; round++, dt /= 2, horizon *= 2)
+        {
+            var (fine, coarse) = (Sample(dt, horizon, 2 * round), Sample(2 * dt, horizon / 2, 2 * round + 1));
+            if (fine.Count == 0 || coarse.Count == 0)
+                return new Exponent.Undefined("The disease-free process does not stay finite in simulation, so no exponent was found.");
+            var (noise, bias) = (3 * fine.StandardError, Math.Abs(fine.Mean - coarse.Mean));
+            var isBiased = bias > Math.Max(target / 2, 3 * double.Hypot(fine.StandardError, coarse.StandardError));
+            if (!isBiased || round == 5 || 4 * 128 * CostOf(horizon) > budget)
+                return new Exponent.Known(fine.Mean, noise + bias + 1e-6 * scales.Typical, ThresholdMethod.MonteCarlo);
+        }
+
+        // A pilot tells how many paths are needed. Any path that fails spoils the sample, since leaving it out would bias the mean.
+        Moments Sample(double step, double until, ulong stream)
+        {
+            var simulator = new Simulator(linear, Scheme.Positive, step);
+            var plan = new RunPlan([0, until], linear.IsRandom ? 128 : 2, RandomStreams.Key(options.Seed, 0, (int)stream))
+            {
+                Threads = options.Threads,
+                TinyOutbreak = true,
+                StationaryRegime = true,
+                Cancellation = cancellation,
+            };
+            var slopes = simulator.Summarise(plan).Tally.Slope;
+            var wanted = (long)Math.Min(Math.Pow(5 * slopes.Deviation / target, 2), budget / CostOf(until));
+            if (slopes.Count == plan.Paths && wanted > plan.Paths)
+                slopes = slopes.Merge(simulator.Summarise(plan with { FirstPath = plan.Paths, Paths = wanted - plan.Paths }).Tally.Slope);
+            return slopes.Count == Math.Max(wanted, plan.Paths) ? slopes : Moments.Empty;
+        }
+    }
+}

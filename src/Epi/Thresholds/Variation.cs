@@ -1,0 +1,42 @@
+using Epi.Model;
+using Epi.Theory;
+
+namespace Epi;
+
+/// <summary>A model with a few settings left open. What does not depend on their values is worked out once.</summary>
+internal sealed class Variation
+{
+    private readonly Epidemic epidemic;
+    private Linearisation? linearisation;
+
+    /// <exception cref="EpiException">A name is unknown, is given twice, or has no value to vary.</exception>
+    public Variation(Epidemic epidemic, IEnumerable<string> names)
+    {
+        (this.epidemic, Settings) = (epidemic, [.. names.Select(name => Setting.Find(epidemic.Model, name))]);
+        Current = [.. Settings.Select(setting => setting.Current(epidemic.Bound))];
+        foreach (var twice in Settings.GroupBy(setting => setting).Where(group => group.Count() > 1))
+            throw new EpiException(Codes.Setting, $"{twice.Key} is varied twice");
+    }
+
+    public ImmutableArray<Setting> Settings { get; }
+
+    public ImmutableArray<PerRegime> Current { get; }
+
+    /// <exception cref="EpiException">The values make the model invalid.</exception>
+    public BoundModel At(IReadOnlyList<PerRegime> values)
+    {
+        // A whole parameter is set before one of its regimes, which it would otherwise overwrite.
+        var model = Settings.Zip(values).OrderBy(entry => entry.First.Regime).Aggregate(epidemic.Model, (changed, entry) => entry.First.Apply(changed, Expr.Of(entry.Second)));
+        return new(model, epidemic.Bound.Symbols);
+    }
+
+    /// <exception cref="EpiException">The model has no threshold.</exception>
+    public InvasionAnalysis Analyse(BoundModel model)
+    {
+        var analysis = new InvasionAnalysis(Dynamics.Of(model).Checked(), linearisation);
+        linearisation = analysis.Linearisation;
+        return analysis;
+    }
+
+    public Threshold ThresholdOf(BoundModel model, AnalysisOptions options, CancellationToken cancellation) => Thresholds.Of(model, Analyse(model), options, cancellation);
+}
