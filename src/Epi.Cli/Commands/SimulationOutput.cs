@@ -1,0 +1,33 @@
+using System.CommandLine;
+using Epi.Reports;
+
+namespace Epi.Cli;
+
+/// <summary>The options and the output that <c>simulate</c> and <c>merge</c> share.</summary>
+internal sealed class SimulationOutput
+{
+    public SimulationOutput(Command command)
+    {
+        command.Add(AsJson);
+        command.Add(Out);
+        command.Add(Plot);
+    }
+
+    public Option<bool> AsJson { get; } = Flags.Json();
+
+    public Option<string> Out { get; } = Flags.File("--out", "FILE.csv", "Write the summary at every output time.");
+
+    public Option<string> Plot { get; } = Flags.File("--plot", "FILE.svg", "Draw the median, the 5% to 95% band and a few paths of each state.");
+
+    public void Present(Terminal terminal, ParseResult arguments, OutputSet outputs, Simulation simulation, Epidemic? model, params (string? Path, Func<string> Text)[] more)
+    {
+        outputs.Write([(arguments.GetValue(Out), () => Csv.Of(simulation)), (arguments.GetValue(Plot), () => EnsemblePlot.Draw(simulation, model, terminal.Cancellation).ToSvg()), .. more]);
+        if (arguments.GetValue(AsJson))
+            terminal.Output.Write(Json.Of(simulation));
+        else
+            terminal.Print(simulation);
+        terminal.Output.Flush();
+        foreach (var note in simulation.Notes)
+            terminal.Say("note: " + note);
+    }
+}

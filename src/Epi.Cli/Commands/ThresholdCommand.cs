@@ -1,0 +1,51 @@
+using System.CommandLine;
+using Epi.Model;
+using Epi.Reports;
+
+namespace Epi.Cli;
+
+internal sealed class ThresholdCommand : AnalysisCommand
+{
+    private readonly Argument<string> model = ModelArgument();
+    private readonly Option<string> critical = new("--critical") { Description = "Find the values of a parameter at which the sign flips. NAME=FROM:TO limits the search.", HelpName = "NAME" };
+
+    public ThresholdCommand(Terminal terminal)
+        : base("threshold", "Will it die out? The invasion exponent, exactly where that is possible.", terminal)
+    {
+        Add(model);
+        Add(critical);
+    }
+
+    protected override int Run(ParseResult arguments)
+    {
+        var (epidemic, options) = (Load(arguments.GetRequiredValue(model), arguments), Analysis(arguments));
+        var search = arguments.GetValue(critical)?.Split('=', ':') switch
+        {
+            null => null,
+            [var name] => epidemic.Critical(name, null, options, Terminal.Cancellation),
+            [var name, var from, var to] => epidemic.Critical(name, (Flags.Real(from, "FROM"), Flags.Real(to, "TO")), options, Terminal.Cancellation),
+            _ => throw Flags.Bad("--critical", arguments.GetValue(critical)!, "NAME or NAME=FROM:TO"),
+        };
+        var threshold = epidemic.Threshold(options, Terminal.Cancellation);
+        if (arguments.GetValue(AsJson))
+        {
+            Terminal.Output.Write(Json.Of(threshold, search));
+            return Tool.Done;
+        }
+
+        (string Name, string? Text)[] lines =
+        [
+            ("model", epidemic.Model.Title is "" ? null : epidemic.Model.Title),
+            ("verdict", Words.Of(threshold.Verdict)),
+            ("exponent", double.IsNaN(threshold.Exponent) ? "none" : $"{threshold.ExponentText} ({Words.Of(threshold.Method)})"),
+            ("formula", threshold.Formula),
+            ("R0", $"{Numbers.Short(threshold.R0)} (no noise, parameters averaged)"),
+            ("stationary", threshold.Stationary.Count > 1 ? string.Join(", ", threshold.Stationary.Select(Numbers.Short)) : null),
+            ("note", threshold.Note),
+            ("critical", search?.Note),
+        ];
+        foreach (var (name, text) in lines.Where(line => line.Text is not null))
+            Terminal.Print($"{name,-12}{text}");
+        return Tool.Done;
+    }
+}

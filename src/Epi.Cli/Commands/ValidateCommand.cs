@@ -1,0 +1,52 @@
+using System.CommandLine;
+using Epi.Model;
+using Epi.Reports;
+
+namespace Epi.Cli;
+
+internal sealed class ValidateCommand : AnalysisCommand
+{
+    private readonly Argument<string[]> sources = Checked(new Argument<string[]>("PAPER or MODEL") { Description = "A paper: siqs-switching, siqr-igbm, sirs-hybrid or sirs-nonlinear. Or a model. " + ModelHelp });
+    private readonly Option<string> report = Flags.File("--report", "FILE.html", "Write a self-contained page with the findings, equations and figures.");
+    private readonly Option<bool> strict = Flags.Strict();
+    private readonly string[] commandLine;
+
+    public ValidateCommand(Terminal terminal, string[] commandLine)
+        : base("validate", "Check every claim of a model or a paper; with no argument, the four papers.", terminal)
+    {
+        this.commandLine = commandLine;
+        Add(sources);
+        Add(report);
+        Add(strict);
+    }
+
+    protected override int Run(ParseResult arguments)
+    {
+        var (names, options) = (arguments.GetValue(sources) is [_, ..] given ? given : [.. Papers.Ids], Analysis(arguments));
+        var models = Array.ConvertAll(names, name => !Papers.Ids.Contains(name) || File.Exists(name) ? Load(name, arguments)
+            : HasSettings(arguments) ? throw new EpiException(Codes.Setting, $"--set changes one model, and {name} is a paper", Catalogue.Hint(name)) : null);
+        var outputs = new OutputSet(Terminal, names, arguments.GetValue(report));
+        var validations = Terminal.WithProgress("Validating", progress => names.Select((name, k) => models[k]?.Validate(options, Terminal.Cancellation)
+            ?? Papers.Validate(name, options, new Share(progress, k, names.Length), Terminal.Cancellation)).ToList());
+        outputs.Write((arguments.GetValue(report), () => Report.Html(validations, "epi " + string.Join(' ', commandLine.Select(Words.Quoted)), Terminal.Cancellation)));
+        var findings = validations.SelectMany(validation => validation.Findings).ToList();
+        if (arguments.GetValue(AsJson))
+        {
+            Terminal.Output.Write(Json.Of(validations));
+        }
+        else
+        {
+            validations.ForEach(validation => Terminal.Print(validation));
+            foreach (var finding in findings.Where(finding => finding.Counterexample is not null && finding.Example is not null))
+                Terminal.Print($"{finding.Source} {finding.Label} fails as printed: epi validate {finding.Example}");
+            Terminal.Print($"{Words.Tally(findings)}.\n{Words.Caveat}");
+        }
+
+        return arguments.GetValue(strict) && findings.Exists(finding => finding.Status == Status.Refuted) ? Tool.Refuted : Tool.Done;
+    }
+
+    private sealed class Share(IProgress<double>? whole, int index, int count) : IProgress<double>
+    {
+        public void Report(double value) => whole?.Report((index + value) / count);
+    }
+}

@@ -1,0 +1,81 @@
+using Epi.Model;
+using Epi.Reports;
+using Spectre.Console;
+using Spectre.Console.Rendering;
+
+namespace Epi.Cli;
+
+/// <summary>Results as tables for people. Cells are plain text, never markup.</summary>
+internal static class Tables
+{
+    private const int RowsShown = 11;
+
+    public static void Print(this Terminal terminal, Validation validation)
+    {
+        terminal.Print(ReportSection.Heading(validation));
+        if (validation.Findings.Count == 0)
+        {
+            terminal.Print("It makes no claims. Add a line such as: claim \"Theorem 1\" if R0 < 1 then extinct\n");
+            return;
+        }
+
+        var table = Table("Status", "Label", "Claim", "Printed", "Computed");
+        (table.Columns[0].NoWrap, table.Columns[1].Width) = (true, Math.Min(22, Math.Max(5, validation.Findings.Max(finding => finding.Label.Length))));
+        foreach (var finding in validation.Findings)
+        {
+            var colour = finding.Status switch { Status.Confirmed => Color.Blue, Status.Refuted => Color.Red, _ => Color.Default };
+            var on = validation.Citation is not null && finding.Hypotheses.Count > 0 ? $"on {finding.Example!.Split('/')[^1]}: " : "";
+            var note = finding.Note.Replace($"The formula gives {Words.Short(finding.Computed)}{(finding.Status == Status.Refuted ? $", not {finding.PrintedText}" : "")}.", "", StringComparison.Ordinal).Trim();
+            IRenderable claim = note == "" ? Cell(finding.Claim) : new Rows(Cell(on + finding.Claim), Cell(note, new(decoration: Decoration.Dim)));
+            table.AddRow(Cell(Words.Of(finding.Status), new(colour, decoration: Decoration.Bold)), Cell(finding.Label), claim, Cell(Words.Printed(finding)), Cell(Words.Short(finding.Computed)));
+        }
+
+        terminal.Print(table);
+    }
+
+    public static void Print(this Terminal terminal, Simulation simulation)
+    {
+        var options = simulation.Options;
+        if (simulation.Header.Title != "")
+            terminal.Print(simulation.Header.Title);
+        terminal.Print($"{simulation.Paths} paths to t = {Numbers.Short(options.Until)}, dt = {Numbers.Short(options.Dt!.Value)}, {Words.Of(options.Scheme)} scheme (strong order {Numbers.Short(simulation.StrongOrder)}), seed {options.Seed}");
+        var end = Table("At the end", "mean", "sd", "min", "5%", "median", "95%", "max", "time mean, 2nd half");
+        foreach (var (name, state) in simulation.States)
+            end.AddRow([Cell(name), .. new[] { state.Mean, state.StandardDeviation, state.Min, state.Q05, state.Median, state.Q95, state.Max }.Select(values => Cell(values[^1])), Cell(state.TimeMean.ToString())]);
+        terminal.Print(end);
+        if (simulation.States.Count <= 8)
+        {
+            var means = Table(["t", .. simulation.States.Keys.Select(name => "mean " + name)]);
+            foreach (var k in Spread(simulation.Times.Count, RowsShown))
+                means.AddRow([Cell(Numbers.Short(simulation.Times[k])), .. simulation.States.Values.Select(state => Cell(state.Mean[k]))]);
+            terminal.Print(means);
+        }
+
+        if (simulation.Exponent is { } exponent)
+            terminal.Print($"Slope of ln(infected) over the second half: {exponent}");
+        terminal.Print($"Paths that left the region: {simulation.LeftDomain}");
+    }
+
+    public static void Print(this Terminal terminal, Sweep sweep)
+    {
+        var table = Table([.. sweep.Axes.Select(axis => axis.Name), "exponent", "verdict", "remark"]);
+        var shown = Spread(sweep.Rows.Count, 41).Select(k => sweep.Rows[k]).ToList();
+        foreach (var row in shown)
+        {
+            var remark = row.Fault ?? string.Join("; ", sweep.Misleading(row).Select(label => label + " misleads"));
+            table.AddRow([.. row.Values.Append(row.Exponent).Select(value => Cell(Numbers.Short(value))), Cell(Words.Of(row.Verdict)), Cell(remark)]);
+        }
+
+        terminal.Print(table);
+        terminal.Print(string.Join(", ", sweep.Rows.CountBy(row => row.Verdict).Select(count => $"{count.Value} {Words.Of(count.Key)}"))
+            + (shown.Count < sweep.Rows.Count ? $"; {shown.Count} of {sweep.Rows.Count} points are shown, and --out or --json gives all." : "."));
+    }
+
+    private static IEnumerable<int> Spread(int count, int most) => count <= most ? Enumerable.Range(0, count) : Enumerable.Range(0, most).Select(k => (int)((long)k * (count - 1) / (most - 1)));
+
+    private static Table Table(params string[] headings) => new Table().Border(TableBorder.Simple).AddColumns([.. headings.Select(heading => new TableColumn(Cell(heading)))]);
+
+    private static Text Cell(double value) => Cell(Numbers.Digits(value, 4));
+
+    private static Text Cell(string text, Style? style = null) => new(Words.Plain(text), style);
+}

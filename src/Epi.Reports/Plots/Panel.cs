@@ -1,0 +1,163 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+using Epi.Model;
+using OxyPlot;
+using OxyPlot.Annotations;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace Epi.Reports;
+
+/// <summary>A line's look. The colours are Okabe and Ito's, and lines that share a panel also differ in dash or weight.</summary>
+internal sealed record Pen(OxyColor Colour, LineStyle Dash, double Width)
+{
+    public static Pen Main { get; } = new(OxyColor.Parse("#0072B2"), LineStyle.Solid, 1.4);
+
+    public static Pen Second { get; } = new(OxyColor.Parse("#D55E00"), LineStyle.Dash, 1.6);
+
+    public static Pen Exact { get; } = new(OxyColors.Black, LineStyle.Solid, 1.8);
+
+    public static Pen Reference { get; } = new(OxyColors.Black, LineStyle.Dot, 1.6);
+
+    public static Pen Sample { get; } = new(OxyColor.Parse("#777777"), LineStyle.Solid, 0.6);
+
+    /// <summary>For the k-th of several lines of one kind.</summary>
+    public static Pen Claim(int k) => new(OxyColor.Parse(k % 2 == 0 ? "#D55E00" : "#CC79A7"), (k % 4) switch { 0 => LineStyle.Dash, 1 => LineStyle.Dot, 2 => LineStyle.DashDot, _ => LineStyle.LongDash }, 2);
+}
+
+/// <summary>One pair of axes, in the house style.</summary>
+internal sealed partial class Panel
+{
+    /// <summary>Lines are thinned to about this many points; each stretch keeps its highest and lowest.</summary>
+    private const int MostPoints = 600;
+
+    public Panel(string x, string y)
+    {
+        Plot = new() { Culture = CultureInfo.InvariantCulture, DefaultFont = "Helvetica", DefaultFontSize = 13, Padding = new(4, 4, 16, 4), PlotMargins = new(64, double.NaN, double.NaN, double.NaN) };
+        (X, Y) = (Axis(AxisPosition.Bottom, x), Axis(AxisPosition.Left, y));
+        (X.MinimumPadding, X.MaximumPadding, X.IntervalLength, Y.MinimumPadding, Y.MaximumPadding, Y.IntervalLength) = (0, 0, 62, 0.03, 0.03, 36);
+        Plot.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.TopLeft,
+            LegendOrientation = LegendOrientation.Horizontal,
+            LegendFontSize = 12,
+            LegendPadding = 0,
+            LegendMargin = 4,
+            LegendItemSpacing = 14,
+            LegendLineSpacing = 3,
+            LegendSymbolLength = 24,
+        });
+    }
+
+    public PlotModel Plot { get; }
+
+    public LinearAxis X { get; }
+
+    public LinearAxis Y { get; }
+
+    public (int Width, int Height) Size { get; init; } = (420, 280);
+
+    /// <summary>A user's text as a label: short, and with nothing that the plotting library would take for a sub- or superscript.</summary>
+    public static string Label(string text) => Words.Plain(text.Length > 44 ? text[..43] + "…" : text).Replace("_{", "_\u200B{", StringComparison.Ordinal).Replace("^{", "^\u200B{", StringComparison.Ordinal);
+
+    /// <summary>Labels the vertical axis in powers of ten; its data are then their exponents.</summary>
+    public Panel InPowersOfTen()
+    {
+        (Y.LabelFormatter, Y.MinimumMajorStep, Y.MinimumMinorStep) = (power => $"10^{{{Tick(power)}}}", 1, 1);
+        return this;
+    }
+
+    public Panel Line(IEnumerable<double> x, IEnumerable<double> y, Pen pen, string? legend = null)
+    {
+        Plot.Series.Add(new LineSeries { ItemsSource = Thin(x, y), Color = pen.Colour, LineStyle = pen.Dash, StrokeThickness = pen.Width, Title = legend, LineJoin = LineJoin.Round });
+        return this;
+    }
+
+    public Panel Level(double from, double to, double level, Pen pen, string? legend = null) => Line([from, to], [level, level], pen, legend);
+
+    public Panel Band(IReadOnlyList<double> x, IEnumerable<double> low, IEnumerable<double> high, string legend)
+    {
+        var rows = x.Zip(low, high).Where(row => double.IsFinite(row.Second + row.Third)).Chunk(x.Count / MostPoints + 1).ToList();
+        var band = new AreaSeries { Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = OxyColor.Parse("#C6E2F5"), Title = legend };
+        band.Points.AddRange(rows.Select(chunk => new DataPoint(chunk[0].First, chunk.Min(row => row.Second))));
+        band.Points2.AddRange(rows.Select(chunk => new DataPoint(chunk[0].First, chunk.Max(row => row.Third))));
+        Plot.Series.Add(band);
+        return this;
+    }
+
+    /// <summary>Shades the time spent outside the first regime, darker for later regimes. Too many switches to see are left out.</summary>
+    public Panel Regimes(SamplePath path)
+    {
+        var (switches, last) = (path.Switches, path.Switches.Max(entry => entry.Regime));
+        if (switches.Count > 400)
+            return this;
+        OxyColor Shade(int regime) => OxyColor.Interpolate(OxyColor.Parse("#E4E4E4"), OxyColor.Parse("#A8A8A8"), (regime - 1.0) / Math.Max(1, last - 1));
+        foreach (var (k, (time, regime)) in switches.Index().Where(entry => entry.Item.Regime > 0))
+            Plot.Annotations.Add(new RectangleAnnotation { MinimumX = time, MaximumX = k + 1 < switches.Count ? switches[k + 1].Time : path.Times[^1], Fill = Shade(regime), Layer = AnnotationLayer.BelowAxes });
+        foreach (var regime in switches.Select(entry => entry.Regime).Where(regime => regime > 0 && (last <= 4 || regime == 1 || regime == last)).Distinct().Order())
+            Line([], [], new(Shade(regime), LineStyle.Solid, 9), $"regime {regime + 1}");
+        return this;
+    }
+
+    public Panel Histogram(IReadOnlyList<double> sample, string legend)
+    {
+        var (low, high) = (sample.Min(), sample.Max());
+        var bars = new HistogramSeries { FillColor = OxyColor.Parse("#C6E2F5"), StrokeColor = Pen.Main.Colour, StrokeThickness = 0.5, Title = legend };
+        bars.Items.AddRange(HistogramHelpers.Collect(sample, HistogramHelpers.CreateUniformBins(low, high + 1e-9 * (high - low + 1), 40),
+            new(BinningOutlierMode.CountOutliers, BinningIntervalType.InclusiveLowerBound, BinningExtremeValueMode.IncludeExtremeValues)));
+        Plot.Series.Add(bars);
+        Y.MinimumPadding = 0;
+        return this;
+    }
+
+    /// <summary>The panel as an element whose ids start with the prefix, so that several can share a page.</summary>
+    public XElement Render(string prefix)
+    {
+        using var stream = new MemoryStream();
+        using (var context = new SvgRenderContext(stream, Size.Width, Size.Height, isDocument: false, new PdfRenderContext(Size.Width, Size.Height, OxyColors.White), OxyColors.White))
+        {
+            ((IPlotModel)Plot).Update(updateData: true);
+            ((IPlotModel)Plot).Render(context, new(0, 0, Size.Width, Size.Height));
+            context.Complete();
+            context.Flush();
+            stream.Position = 0;
+            var svg = XElement.Load(stream);
+            foreach (var attribute in svg.Descendants().Attributes())
+            {
+                attribute.Value = attribute.Name.LocalName switch
+                {
+                    "id" => prefix + attribute.Value,
+                    "clip-path" => attribute.Value.Replace("#", "#" + prefix, StringComparison.Ordinal),
+                    "font-family" => "Helvetica, Arial, sans-serif",
+                    "points" or "transform" => LongDecimals().Replace(attribute.Value, "$1"),
+                    _ => attribute.Value,
+                };
+            }
+
+            svg.SetAttributeValue("viewBox", $"0 0 {Size.Width} {Size.Height}");
+            return Plot.GetLastPlotException() is { } fault ? throw new InvalidOperationException("A figure could not be drawn.", fault) : svg;
+        }
+    }
+
+    public static string Tick(double value) => Numbers.Digits(value, 8).Replace('-', '−');
+
+    [GeneratedRegex(@"(\.\d\d)\d+")]
+    private static partial Regex LongDecimals();
+
+    private static List<DataPoint> Thin(IEnumerable<double> x, IEnumerable<double> y)
+    {
+        var points = x.Zip(y, (across, up) => Math.Abs(up) < 1e150 ? new DataPoint(across, up) : DataPoint.Undefined).ToList();
+        return points.Count <= MostPoints ? points
+            : [.. points.Chunk(2 * points.Count / MostPoints + 1).SelectMany(chunk => new[] { chunk.MinBy(point => point.Y), chunk.MaxBy(point => point.Y) }.OrderBy(point => point.X)), points[^1]];
+    }
+
+    private LinearAxis Axis(AxisPosition position, string title)
+    {
+        var axis = new LinearAxis { Position = position, Title = title, LabelFormatter = Tick, MinorTickSize = 0, MajorTickSize = 4, AxisTitleDistance = 6 };
+        Plot.Axes.Add(axis);
+        return axis;
+    }
+}

@@ -1,0 +1,99 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+
+namespace Epi.Reports;
+
+/// <summary>The figure of a sweep: a curve for one parameter, a map for two.</summary>
+internal static class SweepPlot
+{
+    private const string Misleads = "a claim misleads";
+
+    public static Figure Draw(Sweep sweep)
+    {
+        var varying = sweep.Axes.Index().Where(axis => axis.Item.Count > 1).Select(axis => axis.Index).ToList();
+        var wrong = sweep.Rows.Count(row => sweep.Misleading(row).Count > 0);
+        var caption = "The disease persists where the invasion exponent is positive, and small outbreaks die out where it is negative."
+            + (wrong > 0 ? $" At {wrong} of {sweep.Rows.Count} points a claim's hypotheses hold while the exponent says the opposite." : "");
+        return new(sweep.Title, caption, varying.Count == 2 ? Map(sweep) : Curve(sweep, varying.FirstOrDefault()));
+    }
+
+    private static Panel Curve(Sweep sweep, int axis)
+    {
+        var (x, y) = (sweep.Rows.Select(row => row.Values[axis]).ToList(), sweep.Rows.Select(row => row.Exponent).ToList());
+        var panel = new Panel(Panel.Label(sweep.Axes[axis].Name), "invasion exponent") { Size = (620, 400) };
+        if (sweep.Rows.Any(row => row.Method == Theory.ThresholdMethod.MonteCarlo))
+            panel.Band(x, sweep.Rows.Select(row => row.Exponent - row.Error), sweep.Rows.Select(row => row.Exponent + row.Error), "error");
+        panel.Level(x[0], x[^1], 0, Pen.Exact with { Width = 1 }).Line(x, y, Pen.Main with { Width = 2.2 }, "exponent");
+        var heights = y.Where(double.IsFinite).Append(0).ToList();
+        foreach (var claim in Bounded(sweep))
+        {
+            var margins = sweep.Rows.Select(row => Finite(row.ClaimMargins[claim])).ToList();
+            foreach (var (count, k) in Enumerable.Range(1, x.Count - 1).Where(k => margins[k] > 0 != margins[k - 1] > 0).Index())
+            {
+                var at = x[k - 1] + (x[k] - x[k - 1]) * margins[k - 1] / (margins[k - 1] - margins[k]);
+                panel.Line([at, at], [heights.Min(), heights.Max()], Pen.Claim(claim), count == 0 ? Legend(sweep, claim) : null);
+            }
+        }
+
+        return Mark(panel, sweep, sweep.Rows.Where((_, k) => k % (x.Count / 80 + 1) == 0), row => new(row.Values[axis], row.Exponent));
+    }
+
+    private static Panel Map(Sweep sweep)
+    {
+        var (across, up) = (sweep.Axes[0].Values, sweep.Axes[1].Values);
+        var (columns, rows) = (Thinned(across, 150), Thinned(up, 150));
+        double[,] Grid(Func<SweepRow, double> value)
+        {
+            var grid = new double[columns.Length, rows.Length];
+            for (var i = 0; i < columns.Length; i++)
+            {
+                for (var j = 0; j < rows.Length; j++)
+                    grid[i, j] = value(sweep.Rows[columns[i] * up.Length + rows[j]]);
+            }
+
+            return grid;
+        }
+
+        var panel = new Panel(Panel.Label(sweep.Axes[0].Name), Panel.Label(sweep.Axes[1].Name)) { Size = (620, 520) };
+        (panel.X.Minimum, panel.X.Maximum, panel.Y.Minimum, panel.Y.Maximum) = (across.Min(), across.Max(), up.Min(), up.Max());
+
+        // The lightness rises all the way, so the map reads in grey too, and stays light enough for dark lines.
+        var palette = OxyPalette.Interpolate(64, OxyColor.Parse("#5B8FC7"), OxyColor.Parse("#A9CBDD"), OxyColor.Parse("#FFF6CF"));
+        panel.Plot.Axes.Add(new LinearColorAxis { Position = AxisPosition.Right, Palette = palette, Title = "invasion exponent", LabelFormatter = Panel.Tick, InvalidNumberColor = OxyColors.White, MinorTickSize = 0, AxisTitleDistance = 8 });
+        panel.Plot.Series.Add(new HeatMapSeries { X0 = across.Min(), X1 = across.Max(), Y0 = up.Min(), Y1 = up.Max(), Data = Grid(row => double.IsFinite(row.Exponent) ? row.Exponent : double.NaN) });
+        void ZeroLine(Func<SweepRow, double> value, Pen pen, string legend)
+        {
+            var contours = new ContourSeries { ColumnCoordinates = [.. columns.Select(i => across[i])], RowCoordinates = [.. rows.Select(j => up[j])], Data = Grid(value), ContourLevels = [0] };
+            (contours.Color, contours.LineStyle, contours.StrokeThickness, contours.LabelStep, contours.LabelBackground, contours.TextColor) = (pen.Colour, pen.Dash, pen.Width, int.MaxValue, OxyColors.Transparent, OxyColors.Transparent);
+            panel.Plot.Series.Add(contours);
+            panel.Line([], [], pen, legend);
+        }
+
+        ZeroLine(row => double.IsNaN(row.Exponent) ? double.NaN : Finite(row.Exponent), Pen.Exact, "exponent = 0");
+        foreach (var claim in Bounded(sweep))
+            ZeroLine(row => Finite(row.ClaimMargins[claim]), Pen.Claim(claim) with { Colour = OxyColor.Parse(claim % 2 == 0 ? "#A63D00" : "#7A2A66") }, Legend(sweep, claim));
+        return Mark(panel, sweep, Thinned(across, 50).SelectMany(i => Thinned(up, 50).Select(j => sweep.Rows[i * up.Length + j])), row => new(row.Values[0], row.Values[1]));
+    }
+
+    private static Panel Mark(Panel panel, Sweep sweep, IEnumerable<SweepRow> rows, Func<SweepRow, ScatterPoint> place)
+    {
+        var marks = new ScatterSeries { MarkerType = MarkerType.Cross, MarkerStroke = OxyColor.Parse("#A63D00"), MarkerSize = 2.5, Title = Misleads };
+        marks.Points.AddRange(rows.Where(row => sweep.Misleading(row).Count > 0).Select(place));
+        if (marks.Points.Count > 0)
+            panel.Plot.Series.Add(marks);
+        return panel;
+    }
+
+    /// <summary>The claims whose hypotheses hold in a part of the sweep only.</summary>
+    private static IEnumerable<int> Bounded(Sweep sweep) =>
+        Enumerable.Range(0, sweep.Claims.Count).Where(claim => sweep.Rows.Select(row => row.ClaimMargins[claim] > 0).Distinct().Count() > 1).Take(6);
+
+    private static string Legend(Sweep sweep, int claim) => $"{Panel.Label(sweep.Claims[claim].Label)} boundary";
+
+    private static double Finite(double margin) => double.IsNaN(margin) ? -1e6 : Math.Clamp(margin, -1e6, 1e6);
+
+    /// <summary>At most so many indices, evenly spread, in the order of increasing value.</summary>
+    private static int[] Thinned(double[] values, int most) =>
+        [.. Enumerable.Range(0, Math.Min(most, values.Length)).Select(k => (int)((long)k * (values.Length - 1) / (Math.Min(most, values.Length) - 1))).OrderBy(k => values[k])];
+}

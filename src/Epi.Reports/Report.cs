@@ -1,0 +1,56 @@
+using System.Xml.Linq;
+using static Epi.Reports.Markup;
+
+namespace Epi.Reports;
+
+/// <summary>The report that a referee can attach.</summary>
+public static class Report
+{
+    /// <summary>One page with no scripts and no outside files, from the findings on papers or models.</summary>
+    /// <param name="validations">What was checked.</param>
+    /// <param name="command">The command that reproduces the findings; one is made from their sources unless given.</param>
+    /// <param name="cancellation">Stops the simulations behind the figures.</param>
+    public static string Html(IEnumerable<Validation> validations, string? command = null, CancellationToken cancellation = default)
+    {
+        var all = validations.ToList();
+        using var style = new StreamReader(typeof(Report).Assembly.GetManifestResourceStream("report.css")!);
+        var seeds = string.Join(", ", all.Select(validation => validation.Seed).Distinct());
+        var body = Tag("body",
+            Tag("section", Tag("h1", "What holds and what does not"),
+                Tag("p", $"{Words.Tally(all.SelectMany(validation => validation.Findings))}. {Words.Caveat} A printed number is confirmed if the computed one, rounded or cut to its digits, equals it."),
+                all.Select((validation, k) => Summary(validation, $"part{k}")),
+                Tag("h3", "To reproduce"),
+                Tag("p", $"Epi {Words.Version}, seed {seeds}: ", Tag("code", command ?? $"epi validate {string.Join(' ', all.Select(validation => Words.Quoted(validation.Source)))} --seed {seeds} --report report.html"))),
+            all.Select((validation, k) => new ReportSection(validation, $"part{k}").Write(cancellation)));
+        return $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+            {Tag("title", "Epi report: " + string.Join(", ", all.Select(validation => validation.Source)))}
+            <style>
+            {style.ReadToEnd()}</style>
+            </head>
+            {body.ToString(SaveOptions.DisableFormatting)}
+            </html>
+
+            """;
+    }
+
+    /// <summary>A statement stands once, under its worst status; the numbers of an example are listed after its label.</summary>
+    private static IEnumerable<XElement> Summary(Validation validation, string id)
+    {
+        Status[] worstFirst = [Status.Refuted, Status.Inconclusive, Status.Confirmed, Status.Inapplicable];
+        var isPaper = validation.Citation is not null;
+        var statements = validation.Findings.Where(finding => finding.Hypotheses.Count > 0 || !isPaper).GroupBy(finding => finding.Label)
+            .Select(group => (Status: worstFirst.First(status => group.Any(finding => finding.Status == status)), Text: group.Key));
+        var numbers = validation.Findings.Where(finding => finding.Hypotheses.Count == 0 && isPaper).GroupBy(finding => (finding.Label, finding.Status))
+            .Select(group => (group.Key.Status, Text: $"{group.Key.Label}: {string.Join(", ", group.Select(finding => finding.Claim))}"));
+        var entries = statements.Concat(numbers).ToLookup(entry => entry.Status, entry => entry.Text);
+        yield return Tag("h3", Tag("a", new XAttribute("href", "#" + id), ReportSection.Heading(validation)));
+        yield return entries.Count == 0 ? Tag("p", "The model makes no claims.")
+            : Tag("table.summary", Tag("tbody", worstFirst.Where(entries.Contains).Select(status => Tag("tr", Tag("td", Badge(status)), Tag("td", string.Join(" · ", entries[status]))))));
+    }
+}
