@@ -16,16 +16,16 @@ internal static class Ensemble
             failed.AddRange(tally.FailedPaths.Take(Summary.FailuresShown - failed.Count));
             spare.Add(tally);
         });
-        sketches.ForEach(total.MergeSketches);
+        sketches[1..].ForEach(total.MergeSketches);
         total.Failures.AddRange(failed.Select(path => Diagnose(simulator, plan, path)));
         return total;
 
         Func<long, int, Tally> Worker(PathBlock block)
         {
             // Counts in buckets add up the same in any order, so each thread keeps its own to the end.
-            var (own, buffer) = (total.NewSketches(), new double[Kernel.Lanes]);
+            var (own, buffer) = (total.Sketches, new double[Kernel.Lanes]);
             lock (sketches)
-                sketches.Add(own);
+                sketches.Add(own = sketches.Count == 0 ? own : total.NewSketches());
             var tally = total.Tally;
             Action<int> output = time =>
             {

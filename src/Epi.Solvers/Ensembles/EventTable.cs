@@ -29,7 +29,7 @@ internal sealed class EventTable
     public double MeanRate { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Wait(int regime, ref ulong stream) => -Math.Log(RandomStreams.Uniform(ref stream)) * meanWait[regime];
+    public double MeanWait(int regime) => meanWait[regime];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Pick(int regime, ref ulong stream) => events[regime] is [var only] ? only : events[regime][Draw(cumulative[regime], ref stream)];

@@ -22,18 +22,7 @@ internal sealed unsafe class LaneMemory
 
     public void Clear() => Array.Clear(storage);
 
-    /// <summary>A bit for each of the first lanes, rounded up to eight, in which the slot is 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong Zeros(int slot, int lanes)
-    {
-        var row = Origin + slot * Kernel.Stride;
-        var zeros = 0UL;
-        for (var lane = 0; lane < lanes; lane += 8)
-            zeros |= Vector512.Equals(Vector512.Load(row + lane), Vector512<double>.Zero).ExtractMostSignificantBits() << lane;
-        return zeros;
-    }
-
-    /// <summary>Likewise, a bit for each lane in which the slot's size is outside a range, or NaN.</summary>
+    /// <summary>A bit for each of the first lanes, rounded up to eight, in which the slot's size is outside a range, or NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Outside(int slot, int lanes, double low, double high)
     {

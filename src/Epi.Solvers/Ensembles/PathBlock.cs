@@ -18,16 +18,22 @@ internal sealed unsafe class PathBlock
     private readonly double[][] coefficients;
     private readonly double[] start, jumpSlots, nextEvent = new double[Kernel.Lanes], logAtHalf = new double[Kernel.Lanes];
     private readonly int[] regimes = new int[Kernel.Lanes];
-    private readonly ulong[] streams = new ulong[Kernel.Lanes];
+    private readonly LaneMemory resume = new(RandomStreams.StateWords);
+    private readonly EventStreams streams;
     private readonly (double Time, int Output)[] stops;
-    private readonly double half;
+    private readonly double half, stepsInUnitTime;
+
+    /// <summary>The lanes to look at after each of the next 256 steps.</summary>
+    private readonly ulong[] calendar = new ulong[256];
+    private byte today;
     private ulong alive;
 
     public PathBlock(Simulator simulator, RunPlan plan)
     {
         (this.simulator, this.plan, remaining, nextStop) = (simulator, plan, simulator.Remaining, simulator.NextStop);
         (memory, noise) = (new(simulator.Step.Slots), new(simulator.Normals?.Slots ?? RandomStreams.StateWords));
-        infection = new(simulator, memory);
+        (infection, streams) = (new(simulator, memory), new(simulator.Exponentials));
+        stepsInUnitTime = (1 - 1e-8) / simulator.Dt;
         moving = [.. simulator.Dynamics.Moving];
         start = simulator.Dynamics.Point(simulator.Dynamics.Model.Start);
         firstCoefficient = simulator.Tape.Slots - simulator.Tape.Coefficients.Length;
@@ -96,13 +102,17 @@ internal sealed unsafe class PathBlock
     private void Begin()
     {
         memory.Clear();
+        Array.Clear(calendar);
         for (var lane = 0; lane < Kernel.Lanes; lane++)
         {
-            streams[lane] = RandomStreams.Key(plan.Seed, FirstPath + lane, 0);
+            var key = RandomStreams.Branch(plan.Seed, FirstPath + lane);
+            streams.Start(lane, RandomStreams.Branch(key, 0));
+            for (var word = 0; word < RandomStreams.StateWords; word++)
+                resume[word, lane] = BitConverter.UInt64BitsToDouble(RandomStreams.Branch(key, 1 + word));
             foreach (var slot in moving)
                 memory[slot, lane] = start[slot];
             Enter(lane, plan.StationaryRegime ? simulator.Events.StationaryRegime(ref streams[lane]) : simulator.Dynamics.Model.Model.StartRegime);
-            nextEvent[lane] = simulator.Events.Wait(regimes[lane], ref streams[lane]);
+            nextEvent[lane] = lane < Count && simulator.Exponentials is not null ? streams.Exponential(lane) * simulator.Events.MeanWait(regimes[lane]) : double.PositiveInfinity;
         }
 
         infection.Start(Count, plan.TinyOutbreak);
@@ -121,33 +131,40 @@ internal sealed unsafe class PathBlock
     {
         var (from, until, lanes) = (stops[stop - 1].Time, stops[stop].Time, Count);
         var (step, normals, checkEvery) = (simulator.Step, simulator.Normals, simulator.CheckEvery);
+        for (var word = 0; word < RandomStreams.StateWords; word++)
+            resume.Row(word).CopyTo(noise.Row(word));
         for (var each = alive; each != 0; each &= each - 1)
-        {
-            // A fresh stream for each interval, so that it does not matter how long a lane waited for the others in the last one.
-            var lane = BitOperations.TrailingZeroCount(each);
-            var key = RandomStreams.Key(plan.Seed, FirstPath + lane, stop);
-            for (var word = 0; word < RandomStreams.StateWords; word++)
-                noise[word, lane] = BitConverter.UInt64BitsToDouble(RandomStreams.Next(ref key));
-            Schedule(lane, from, until);
-        }
-
+            Schedule(BitOperations.TrailingZeroCount(each), from, until);
         var first = noise.Origin + RandomStreams.StateWords * Kernel.Stride;
         var second = first + simulator.Dynamics.Noise.Length * Kernel.Stride;
         var (running, even, untilCheck) = (alive, true, checkEvery);
         while (running != 0)
         {
+            var due = calendar[++today] & running;
+            calendar[today] = 0;
             if (even)
                 normals?.Run(noise.Origin, null, lanes);
             step.Run(memory.Origin, even ? first : second, lanes);
             even = !even;
             infection.CheckHigh(lanes, running);
-            for (var due = memory.Zeros(remaining, lanes) & running; due != 0; due &= due - 1)
+            for (; due != 0; due &= due - 1)
             {
                 var lane = BitOperations.TrailingZeroCount(due);
-                if (nextEvent[lane] < until)
+                if (memory[remaining, lane] > 0)
+                {
+                    Remind(lane, memory[remaining, lane]);
+                }
+                else if (nextEvent[lane] < until)
+                {
                     Fire(lane, until);
+                }
                 else
+                {
+                    // The lane's stream goes on from here, however many numbers it is dealt while it waits for the others.
                     running &= ~(1UL << lane);
+                    for (var word = 0; word < RandomStreams.StateWords; word++)
+                        resume[word, lane] = noise[word, lane];
+                }
             }
 
             Watch?.Invoke();
@@ -165,15 +182,24 @@ internal sealed unsafe class PathBlock
     {
         var stop = double.MinNative(nextEvent[lane], until);
         (memory[nextStop, lane], memory[remaining, lane]) = (stop, stop - now);
+        Remind(lane, stop - now);
     }
+
+    /// <summary>Enters a lane in the calendar for the step at which it arrives, or for an earlier one if that is too far ahead or too close to call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Remind(int lane, double time) =>
+        calendar[(byte)(today + 1 + double.ConvertToIntegerNative<int>(double.MinNative(time * stepsInUnitTime, 254)))] |= 1UL << lane;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Enter(int lane, int regime)
     {
         regimes[lane] = regime;
-        var values = coefficients[regime];
-        for (var k = 0; k < values.Length; k++)
-            memory[firstCoefficient + k, lane] = values[k];
+        var slot = memory.Origin + firstCoefficient * Kernel.Stride + lane;
+        foreach (var value in coefficients[regime])
+        {
+            *slot = value;
+            slot += Kernel.Stride;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -185,7 +211,7 @@ internal sealed unsafe class PathBlock
             Enter(lane, happening);
         else
             Jump(lane, simulator.Jumps[happening - events.Regimes], now);
-        nextEvent[lane] = now + events.Wait(regimes[lane], ref streams[lane]);
+        nextEvent[lane] = now + streams.Exponential(lane) * events.MeanWait(regimes[lane]);
         Schedule(lane, now, until);
     }
 

@@ -1,20 +1,28 @@
+using System.Runtime.CompilerServices;
+
 namespace Epi.Solvers;
 
 /// <summary>
 /// Each path's random numbers, a function of the seed and the path's number alone.
-/// Stream 0 of a path drives its switches and jumps; stream k + 1 its Brownian motions up to stop k.
+/// One stream drives its switches and jumps, whatever the step; another its Brownian motions.
 /// </summary>
 internal static class RandomStreams
 {
     /// <summary>The words of state of the normal generator.</summary>
     public const int StateWords = 4;
 
-    public static ulong Key(ulong seed, long path, int stream) => Mix(Mix(Mix(seed + Golden) + (ulong)path) + (ulong)stream * Golden);
+    private const ulong Golden = 0x9E37_79B9_7F4A_7C15, One = 0x3FF0_0000_0000_0000;
+
+    /// <summary>The key of one of the independent branches of a key: a seed has one for each path, and a path one for each stream.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Branch(ulong key, long branch) => Mix(Mix(key + Golden) + (ulong)branch * Golden);
 
     /// <summary>SplitMix64.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Next(ref ulong state) => Mix(state += Golden);
 
     /// <summary>Uniform on the open interval (0, 1).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Uniform(ref ulong state) => ((long)(Next(ref state) >> 12) + 0.5) / (1L << 52);
 
     /// <summary>A tape that advances xoshiro256++ in the first slots and leaves two normals for each motion in those that follow.</summary>
@@ -36,8 +44,15 @@ internal static class RandomStreams
         return tape.Build();
     }
 
-    private const ulong Golden = 0x9E37_79B9_7F4A_7C15, One = 0x3FF0_0000_0000_0000;
+    /// <summary>A tape that turns a uniform in its one slot into a standard exponential.</summary>
+    public static Tape Exponentials()
+    {
+        var tape = new TapeBuilder(1);
+        tape.Store(0, Elementary.ScaledLn(tape.Load(0), -1, 10));
+        return tape.Build();
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58_476D_1CE4_E5B9;
@@ -47,13 +62,13 @@ internal static class RandomStreams
 
     /// <summary>
     /// The top 40 bits give the radius, the next 22 an angle within a quadrant, and the last two the quadrant.
-    /// The series are good to 2e-9, which no run of fewer than 10¹⁷ draws could see.
+    /// The series are good to 1e-8, which no run of fewer than 10¹⁶ draws could see.
     /// </summary>
     private static (Value, Value) BoxMuller(Value bits)
     {
-        var radius = Elementary.ScaledLn(2 - ((bits >> 12) | One), -1, 5).Sqrt();
+        var radius = Elementary.ScaledLn(2 - ((bits >> 12) | One), -1, 4).Sqrt();
         var angle = (((bits & 0xFF_FFFC) << 28) | One) - (1.5 - 1.0 / (1 << 23));
-        var (sin, cos) = (Elementary.SinSeries(angle, Math.PI / 2, 5), Elementary.CosSeries(angle, Math.PI / 2, 6));
+        var (sin, cos) = (Elementary.SinSeries(angle, 0.5, Math.PI / 2, 4), Elementary.CosSeries(angle, 0.5, Math.PI / 2, 5));
         return ((radius * (cos + sin)) ^ (bits << 63), (radius * (cos - sin)) ^ ((bits << 62) & (1UL << 63)));
     }
 }

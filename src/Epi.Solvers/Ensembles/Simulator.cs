@@ -9,10 +9,8 @@ namespace Epi.Solvers;
 /// </summary>
 internal sealed class Simulator
 {
-    /// <summary>A remainder this little over a whole step is taken as one, so that rounding leaves no sliver of a step.</summary>
-    private const double Slack = 1 + 1e-9;
-
     private static readonly ConcurrentDictionary<(int Motions, int Bits), Kernel> NormalKernels = [];
+    private static readonly ConcurrentDictionary<int, Kernel> ExponentialKernels = [];
 
     public Simulator(Dynamics dynamics, Scheme scheme, double dt, int? bits = null)
     {
@@ -25,12 +23,16 @@ internal sealed class Simulator
         Step = new(Tape, bits ?? VectorUnit.Widest, Tape.Slots);
         Normals = dynamics.Noise.IsEmpty ? null : NormalKernels.GetOrAdd((dynamics.Noise.Length, bits ?? VectorUnit.Widest), static key =>
             new(RandomStreams.Normals(key.Motions), key.Bits, RandomStreams.StateWords + 2 * key.Motions));
+        Exponentials = Events.MeanRate == 0 ? null : ExponentialKernels.GetOrAdd(bits ?? VectorUnit.Widest, static width => new(RandomStreams.Exponentials(), width, 1));
         Jumps = [.. dynamics.Jumps.Select(WriteJump)];
     }
 
     public Dynamics Dynamics { get; }
 
     public double Dt { get; }
+
+    /// <summary>A remainder below this is taken as one step, so that rounding leaves no sliver of a step.</summary>
+    private double Longest => Dt * (1 + 1e-9);
 
     public EventTable Events { get; }
 
@@ -47,6 +49,8 @@ internal sealed class Simulator
     public Kernel Step { get; }
 
     public Kernel? Normals { get; }
+
+    public Kernel? Exponentials { get; }
 
     public ImmutableArray<Tape> Jumps { get; }
 
@@ -68,9 +72,9 @@ internal sealed class Simulator
     {
         var tape = new TapeBuilder(Integral(Dynamics.States));
         var remaining = tape.Load(Remaining);
-        var length = remaining.IfBelow(Dt * Slack, remaining, tape.Constant(Dt));
+        var length = remaining.IfBelow(Longest, remaining, tape.Constant(Dt));
         ImmutableArray<Value> before = [.. Enumerable.Range(0, Variables).Select(slot => slot == Dynamics.States ? tape.Load(NextStop) - remaining : tape.Load(slot))];
-        var after = scheme.Step(Dynamics, new(before, length, Dt * Slack, [.. Enumerable.Range(0, Dynamics.Noise.Length).Select(tape.Noise)]));
+        var after = scheme.Step(Dynamics, new(before, length, Longest, [.. Enumerable.Range(0, Dynamics.Noise.Length).Select(tape.Noise)]));
         tape.Store(Remaining, remaining - length);
 
         // A path that waits for the others at an output time keeps its state.

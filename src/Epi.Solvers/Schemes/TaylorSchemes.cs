@@ -9,7 +9,7 @@ internal static class TaylorSchemes
 
     public static ImmutableArray<Value> Milstein(Dynamics dynamics, StepInput input) => Step(dynamics, input, secondOrder: true);
 
-    /// <summary>Each flow's amount is worked out once, then taken from one compartment and given to the other.</summary>
+    /// <summary>Each nonlinear flow is worked out once, then taken from one compartment and given to the other. Linear terms are cheaper state by state.</summary>
     private static ImmutableArray<Value> Step(Dynamics dynamics, StepInput input, bool secondOrder)
     {
         // The weights of the terms become variables too, so that drift and noise share their factors.
@@ -24,7 +24,8 @@ internal static class TaylorSchemes
         void Add(Flow flow, Polynomial amount) => amounts[(flow.From, flow.To, flow.Yield)] = amounts.GetValueOrDefault((flow.From, flow.To, flow.Yield), 0) + amount;
 
         var length = Weight(input.Length);
-        foreach (var flow in Flow.Of(dynamics, dynamics.Drift, isNoise: false))
+        var linear = dynamics.Drift.Select(drift => drift.Where(monomial => monomial.Factors is [] or [{ Atom.Argument: null, Power: 1 }])).ToList();
+        foreach (var flow in Flow.Of(dynamics, [.. dynamics.Drift.Select((drift, state) => drift - linear[state])], isNoise: false))
             Add(flow, flow.Rate * length);
         for (var j = 0; j < dynamics.Noise.Length; j++)
         {
@@ -42,12 +43,15 @@ internal static class TaylorSchemes
         }
 
         var (next, writer) = (input.Variables.ToBuilder(), new PolynomialWriter(input.Tape, values));
+        foreach (var state in dynamics.Moving)
+            next[state] += writer.Write(linear[state]) * input.Length;
         foreach (var ((from, to, yield), formula) in amounts)
         {
+            // Fusing would repeat the amount's last multiplication, and multiplications are what bounds the speed.
             var amount = writer.Write(formula);
-            next[to] += amount * yield;
+            next[to] = input.Tape.Write(Op.Add, [next[to], amount * yield]);
             if (from is { } donor)
-                next[donor] -= amount;
+                next[donor] = input.Tape.Write(Op.Subtract, [next[donor], amount]);
         }
 
         return next.ToImmutable();

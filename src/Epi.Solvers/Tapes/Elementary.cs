@@ -42,7 +42,7 @@ internal static class Elementary
     public static Value Exp(Value x) =>
         x.IfBelow(-708, x.Tape.Constant(0), x.IfAbove(708, x.Tape.Constant(double.PositiveInfinity), Exponentiate(x, saturation: 708).Exp));
 
-    public static Value Ln(Value x) => x.IfAbove(0, x.IfBelow(double.PositiveInfinity, ScaledLn(x, 1, 11), x), x.Sqrt() - double.PositiveInfinity);
+    public static Value Ln(Value x) => x.IfAbove(0, x.IfBelow(double.PositiveInfinity, ScaledLn(x, 1, 10), x), x.Sqrt() - double.PositiveInfinity);
 
     /// <summary>ln(1 + x)/x.</summary>
     public static Value LogRatio(Value x)
@@ -58,18 +58,31 @@ internal static class Elementary
         var power = ((biased >> 52) | 0x4330_0000_0000_0000) - ((1L << 52) + 1023.0);
         var mantissa = (biased & Mantissa).AddWords(x.Tape.Word(RootHalf));
         var s = (mantissa - 1) / (mantissa + 1);
-        return power * (factor * Ln2) + s * (s * s).Series(terms, k => 2 * factor / (2 * k + 1));
+        return power * (factor * Ln2) + s * EvenSeries(s, 3 - 2 * Math.Sqrt(2), terms, k => 2 * factor / (2 * k + 1));
     }
 
     public static Value Sin(Value x) => Wave(x, 0);
 
     public static Value Cos(Value x) => Wave(x, 0.5);
 
-    /// <summary>sin(scale × x) near 0.</summary>
-    public static Value SinSeries(Value x, double scale, int terms) => x * (x * x).Series(terms, k => Alternating(k, 2 * k + 1, scale));
+    /// <summary>sin(scale × x) for |x| ≤ reach.</summary>
+    public static Value SinSeries(Value x, double reach, double scale, int terms) => x * EvenSeries(x, reach, terms, k => Alternating(k, 2 * k + 1, scale));
 
-    /// <summary>cos(scale × x) near 0.</summary>
-    public static Value CosSeries(Value x, double scale, int terms) => (x * x).Series(terms, k => Alternating(k, 2 * k, scale));
+    /// <summary>cos(scale × x) for |x| ≤ reach.</summary>
+    public static Value CosSeries(Value x, double reach, double scale, int terms) => EvenSeries(x, reach, terms, k => Alternating(k, 2 * k, scale));
+
+    /// <summary>
+    /// A series in x² that is nearly as good as with one term more: the first term left out is spread over the others by
+    /// subtracting a Chebyshev polynomial, the smallest on |x| ≤ reach with that leading term.
+    /// </summary>
+    private static Value EvenSeries(Value x, double reach, int terms, Func<int, double> coefficient)
+    {
+        var chebyshev = new double[terms + 1];
+        chebyshev[terms] = coefficient(terms);
+        for (var k = terms; k > 0; k--)
+            chebyshev[k - 1] = -chebyshev[k] * reach * reach * k * (2 * k - 1) / (2 * (terms + k - 1) * (terms - k + 1));
+        return (x * x).Series(terms, k => coefficient(k) - chebyshev[k]);
+    }
 
     private static double Alternating(int k, int power, double scale) =>
         Enumerable.Range(1, power).Aggregate(k % 2 == 0 ? 1.0 : -1.0, (product, n) => product * scale / n);
@@ -79,7 +92,7 @@ internal static class Elementary
     {
         var shifted = x * (1 / Math.PI) + turns + Rounder;
         var whole = shifted - Rounder - turns;
-        return SinSeries(x - whole * Math.PI - whole * PiRest, 1, 11) ^ (shifted << 63);
+        return SinSeries(x - whole * Math.PI - whole * PiRest, Math.PI / 2, 1, 10) ^ (shifted << 63);
     }
 
     private static Value RatioSeries(Value x, double bound)

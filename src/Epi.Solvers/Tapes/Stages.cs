@@ -12,12 +12,13 @@ internal sealed record Stage(int[] Instructions, List<(int Slot, int Source)> St
 /// <param name="Slots">The number of slots, scratch included.</param>
 internal sealed record Stages(ImmutableArray<Stage> All, ImmutableDictionary<int, int> Spills, int Slots)
 {
-    public static int Length = int.Parse(Environment.GetEnvironmentVariable("STAGE") ?? "32", System.Globalization.CultureInfo.InvariantCulture);
+    /// <summary>A tape up to the first length stays whole; a longer one is cut into stages of about the second. Both were found by measurement.</summary>
+    private const int Whole = 48, Length = 30;
 
     public static Stages Of(Tape tape, int firstScratch)
     {
-        var work = Enumerable.Range(0, tape.Code.Length).Where(i => !tape.Code[i].IsLeaf).ToArray();
-        var count = Math.Max(1, (work.Length + Length - 1) / Length);
+        var work = InOrder(tape);
+        var count = work.Length <= Whole ? 1 : (work.Length + Length - 1) / Length;
         var stages = work.Chunk(Math.Max(1, (work.Length + count - 1) / count)).DefaultIfEmpty([]).Select(chunk => new Stage(chunk, [])).ToImmutableArray();
         var (made, lastRead) = (new int[tape.Code.Length], new int[tape.Code.Length]);
         for (var s = 0; s < stages.Length; s++)
@@ -49,5 +50,22 @@ internal sealed record Stages(ImmutableArray<Stage> All, ImmutableDictionary<int
         }
 
         return new(stages, spills.ToImmutable(), slots);
+    }
+
+    /// <summary>
+    /// The operations, the longest chains first, so that a division is under way while others are issued.
+    /// Only neighbours are reordered, or a large model would keep too many results alive.
+    /// </summary>
+    private static int[] InOrder(Tape tape)
+    {
+        var work = Enumerable.Range(0, tape.Code.Length).Where(i => !tape.Code[i].IsLeaf).ToArray();
+        var lead = new int[tape.Code.Length];
+        foreach (var i in work.Reverse())
+        {
+            var cycles = tape.Code[i].Op switch { Op.Sqrt => 20, Op.Divide => 13, Op.IfLess => 5, Op.MultiplyAdd or Op.MultiplySubtract => 4, Op.Multiply => 3, _ => 2 };
+            Array.ForEach(tape.Code[i].Operands, operand => lead[operand] = Math.Max(lead[operand], lead[i] + cycles));
+        }
+
+        return [.. work.Chunk(160).SelectMany(near => near.OrderByDescending(i => lead[i]))];
     }
 }

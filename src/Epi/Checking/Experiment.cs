@@ -66,7 +66,7 @@ internal sealed class Experiment
             simulators[key] = simulator = new(Dynamics.Closed(new(model)), Scheme.Positive, key.Dt);
         }
 
-        var plan = new RunPlan(RunPlan.Grid(trial.Until, trial.Until / trial.Outputs), trial.Paths, RandomStreams.Key(options.Seed, 0, trial.Stream))
+        var plan = new RunPlan(RunPlan.Grid(trial.Until, trial.Until / trial.Outputs), trial.Paths, RandomStreams.Branch(options.Seed, trial.Stream))
         {
             Threads = options.Threads,
             Cancellation = cancellation,

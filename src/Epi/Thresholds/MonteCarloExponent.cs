@@ -18,7 +18,7 @@ internal static class MonteCarloExponent
         double CostOf(double time) => time * (1 / dt + 4 * eventRate);
         var settling = Math.Max(100 / scales.Typical, 20 * Math.Max(1 / scales.Slowest, linear.Model.Chain.MixingTime()));
         var horizon = 4 * scales.InPeriods(Math.Min(settling / 2, budget / 512 / CostOf(4)));
-        for (var round = 0UL; ; round++, dt /= 2, horizon *= 2)
+        for (var round = 0; ; round++, dt /= 2, horizon *= 2)
         {
             var (fine, coarse) = (Sample(dt, horizon, 2 * round), Sample(2 * dt, horizon / 2, 2 * round + 1));
             if (fine.Count == 0 || coarse.Count == 0)
@@ -30,10 +30,10 @@ internal static class MonteCarloExponent
         }
 
         // A pilot tells how many paths are needed. Any path that fails spoils the sample, since leaving it out would bias the mean.
-        Moments Sample(double step, double until, ulong stream)
+        Moments Sample(double step, double until, int stream)
         {
             var simulator = new Simulator(linear, Scheme.Positive, step);
-            var plan = new RunPlan([0, until], linear.IsRandom ? 128 : 2, RandomStreams.Key(options.Seed, 0, (int)stream))
+            var plan = new RunPlan([0, until], linear.IsRandom ? 128 : 2, RandomStreams.Branch(options.Seed, stream))
             {
                 Threads = options.Threads,
                 TinyOutbreak = true,
