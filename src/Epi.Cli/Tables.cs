@@ -25,7 +25,7 @@ internal static class Tables
         {
             var colour = finding.Status switch { Status.Confirmed => Color.Blue, Status.Refuted => Color.Red, _ => Color.Default };
             var on = validation.Citation is not null && finding.Hypotheses.Count > 0 ? $"on {finding.Example!.Split('/')[^1]}: " : "";
-            var note = finding.Note.Replace($"The formula gives {Words.Short(finding.Computed)}{(finding.Status == Status.Refuted ? $", not {finding.PrintedText}" : "")}.", "", StringComparison.Ordinal).Trim();
+            var note = Words.Remark(finding);
             IRenderable claim = note == "" ? Cell(finding.Claim) : new Rows(Cell(on + finding.Claim), Cell(note, new(decoration: Decoration.Dim)));
             table.AddRow(Cell(Words.Of(finding.Status), new(colour, decoration: Decoration.Bold)), Cell(finding.Label), claim, Cell(Words.Printed(finding)), Cell(Words.Short(finding.Computed)));
         }

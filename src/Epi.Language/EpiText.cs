@@ -34,7 +34,7 @@ internal static class EpiText
             Report(fault);
         }
 
-        return new(dynamics, [.. found.Select(Place).Distinct().OrderBy(diagnostic => diagnostic.Line).Take(MostErrors)]);
+        return new(dynamics, [.. found.Select(Place).Distinct().OrderBy(diagnostic => (diagnostic.Line, diagnostic.Column)).Take(MostErrors)]);
 
         Diagnostic Place(Diagnostic diagnostic)
         {

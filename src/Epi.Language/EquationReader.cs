@@ -23,12 +23,9 @@ internal sealed class EquationReader(Declaration declaration, Scope scope)
             throw Error($"the term {bare.Coefficient} has no dt, dB or jump", $"put the whole drift in brackets before dt, or write d{state}/dt = ...");
         var driven = terms.Where(term => term.Driver is not ("" or "t")).ToLookup(term => scope.Find(term.Driver, Form.Jump) is null);
         var equation = new Equation(state, 0, (terms.Find(term => term.Driver == "t") ?? bare)?.Coefficient ?? 0) { Noise = [.. driven[true]], Jumps = [.. driven[false]] };
-        return declaration.IsLogarithmic ? Exponentiated(equation) : equation;
+        return !declaration.IsLogarithmic ? equation
+            : equation.Jumps.Count == 0 ? equation.Exponentiated() : throw Error("an equation for a logarithm cannot have jumps", "write the equation for the state itself");
     }
-
-    /// <summary>Itô's formula, from the equation of ln x to that of x.</summary>
-    private Equation Exponentiated(Equation log) => log.Jumps.Count > 0 ? throw Error("an equation for a logarithm cannot have jumps", "write the equation for the state itself")
-        : (log with { Drift = log.Drift + Fold.Sum(log.Noise.Select(term => Fold.Square(term.Coefficient) / 2)) }).Map(part => new Name(log.State) * part);
 
     /// <summary>In dS/dt = ..., white noise is written dB/dt.</summary>
     private Token[] WithoutPerTime(Token[] body)

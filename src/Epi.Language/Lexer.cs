@@ -148,6 +148,7 @@ internal sealed class Lexer(string line, int number)
         '?' or '\uFFFD' => "a letter may have been lost when the file was saved; save it as UTF-8",
         '%' => "write a percentage as a fraction, and start a comment with #",
         '\\' => "LaTeX is not read: write beta or β",
+        '\e' => "the text holds a terminal's colour codes; copy it again without them",
         '|' => "write abs(x)",
         _ => null,
     };

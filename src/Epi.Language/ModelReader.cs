@@ -172,8 +172,8 @@ internal sealed class ModelReader(Action<EpiException> report)
         var name = Located(() => Setting.Find(model, text), body[0]).ToString();
         model = model.Ranges.Any(other => other.Name == name) ? throw body[0].Error(Codes.Duplicate, $"{name} has two ranges") : model with { Ranges = [.. model.Ranges, new(name, low, high)] };
 
-        double End(Token[] tokens, Token before) => scope.Formula(tokens, before).Substitute(_ => null) is Number number && double.IsFinite(number.Value)
-            ? number.Value
+        double End(Token[] tokens, Token before) => scope.Formula(tokens, before) is var end && new BoundModel(new()).Evaluate(end, 0, [double.NaN]) is var value && double.IsFinite(value) && !end.Names().Any()
+            ? value
             : throw tokens[0].Error(Codes.NotConstant, "the ends of a range must be plain numbers");
     }
 

@@ -101,7 +101,7 @@ internal sealed class Scope
         var touches = tokens[at].Touches(tokens[at + 1]);
         return ((isState && inside is [var time, { Kind: Kind.Minus }, ..] && time.Is("t")) ? (Codes.Unsupported, $"{name}({text}) looks like a delay, and Epi has none", $"for a product, write {name}*({text})")
             : touches && entry?.Arguments is { } arguments ? (Codes.Ambiguous, $"{name} is defined as {name}({arguments}) and takes no other arguments", $"for a product, write {name}*({text})")
-            : (touches && inside is [{ Kind: Kind.Number or Kind.Name }]) || text == "t" ? (Codes.Ambiguous, $"{name}({text}) could be a product, a function or one regime's value", $"write {name}*{text} for the product, or just {name}")
+            : (touches && inside is [{ Kind: Kind.Number or Kind.Name }]) || text == "t" ? (Codes.Ambiguous, $"{tokens[at..(close + 1)].Joined()} could be a product, a function or one regime's value", $"write {name}*{text} for the product, or just {name}")
             : default) is ({ } code, var message, var suggestion) ? throw word.Error(code, message, suggestion) : word;
     }
 

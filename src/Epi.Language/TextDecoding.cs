@@ -28,11 +28,14 @@ internal static class TextDecoding
         {
             return (Checked((marked ?? new UTF8Encoding(false, true)).GetString(bytes)), null);
         }
-        catch (DecoderFallbackException fault)
+        catch (DecoderFallbackException)
         {
-            return marked is null
-                ? (Checked(CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes)), new(Codes.CodePage, "the file is not UTF-8, and was read as Windows-1252"))
-                : throw new EpiException(Codes.Encoding, $"the file starts as {marked.WebName}, but is damaged near byte {fault.Index}", "save it again as UTF-8");
+            // Stray bytes among good UTF-8 are damage, not another encoding. Windows-1252 text such as ×µ looks like Hebrew in UTF-8.
+            var lenient = Encoding.GetEncoding((marked ?? Encoding.UTF8).CodePage).GetString(bytes);
+            if (marked is null && lenient.Count(c => c is > '\x7F' and not (>= '\u05C0' and <= '\u05FF') and not '\uFFFD') < lenient.AsSpan().Count('\uFFFD'))
+                return (Checked(CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes)), new(Codes.CodePage, "the file is not UTF-8, and was read as Windows-1252"));
+            var before = Statements.Lines(Checked(lenient).Split('\uFFFD')[0]);
+            throw new EpiException([new(Codes.Encoding, $"the file is {marked?.WebName ?? "utf-8"} but for some bytes here", "retype this place and save the file as UTF-8") { Line = before.Length, Column = before[^1].Length + 1 }]);
         }
     }
 

@@ -99,9 +99,7 @@ internal sealed class BoundModel
 
     private double Aggregate(Unary unary, double[] point)
     {
-        // A nested aggregate is the same in every regime.
-        var regimes = unary.Operand is Unary { IsAggregate: true } ? 1 : Regimes;
-        var values = PerRegime.Of(regimes, regime => Evaluate(unary.Operand, regime, point));
+        var values = PerRegime.Of(Regimes, regime => Evaluate(unary.Operand, regime, point));
         return unary.Op switch
         {
             UnaryOp.Avg => Chain.Average(values),
@@ -119,7 +117,7 @@ internal sealed class BoundModel
             if (value is not Number && value.Nodes().OfType<RegimeList>().FirstOrDefault(list => list.Items.Count != Regimes) is { } list)
             {
                 var hint = Model.Generator.Count == 0 ? "add a generator, such as generator = [[-1, 1], [2, -2]]"
-                    : list.Items.Count > Regimes ? "give one value a regime; a decimal comma splits a number in two" : "give one value a regime, or one plain number";
+                    : list.Items.Count > Regimes ? "give one value a regime (a decimal comma would split a number in two)" : "give one value a regime, or one plain number";
                 throw new EpiException(Codes.RegimeCount, $"{name}{(value == list ? " = " : ": ")}{list} has {list.Items.Count} value(s), but the model has {Regimes} regime(s)", hint, name);
             }
         }

@@ -6,6 +6,7 @@ internal static class Limits
     public const int FileBytes = 1 << 20;
     public const int Statements = 10_000;
     public const int Nesting = 40;
+    public const int Aggregates = 3;
     public const int ExpressionDepth = 400;
     public const int ExpressionSize = 20_000;
     public const int Terms = 2_000;

@@ -63,6 +63,7 @@ internal sealed class Symbols
         var inlined = formula.Substitute(Varying);
         Limits.Require(inlined.Size, Limits.ExpressionSize, $"the size of {owner} with its definitions written out", subject: owner);
         Limits.Require(inlined.Depth, Limits.ExpressionDepth, $"the depth of {owner} with its definitions written out", subject: owner);
+        Limits.Require(inlined.AggregateDepth(), Limits.Aggregates, $"the nesting of avg, min, max, all and any in {owner}", "give the inner one a name", owner);
         return inlined;
     }
 
@@ -89,10 +90,11 @@ internal sealed class Symbols
         Limits.Require(depth, Limits.ExpressionDepth, $"the length of the chain of definitions at {name}", subject: name);
         foreach (var used in value.Names())
             Classify(used, finished, depth + 1);
+        var inlined = Inline(value, name);
         if (IsConstant(value))
             constants.Add(name);
         else
-            varying[name] = Inline(value, name);
+            varying[name] = inlined;
         finished[name] = true;
     }
 }

@@ -48,7 +48,10 @@ public static class Report
             .Select(group => (Status: worstFirst.First(status => group.Any(finding => finding.Status == status)), Text: group.Key));
         var numbers = validation.Findings.Where(finding => finding.Hypotheses.Count == 0 && isPaper).GroupBy(finding => (finding.Label, finding.Status))
             .Select(group => (group.Key.Status, Text: $"{group.Key.Label}: {string.Join(", ", group.Select(finding => finding.Claim))}"));
-        var entries = statements.Concat(numbers).ToLookup(entry => entry.Status, entry => entry.Text);
+        var miscited = validation.Findings.Where(finding => finding.Status == Status.Inapplicable).SelectMany(finding => validation.Models.Select(model => model.Origin)
+            .Where(example => isPaper && example!.Id == finding.Example && example.Role == Role.Published && example.Cites[0] == finding.Label)
+            .Select(example => (finding.Status, Text: $"{finding.Label} to {example!.Label}, which cites it")));
+        var entries = statements.Concat(numbers).Concat(miscited).ToLookup(entry => entry.Status, entry => entry.Text);
         yield return Tag("h3", Tag("a", new XAttribute("href", "#" + id), ReportSection.Heading(validation)));
         yield return entries.Count == 0 ? Tag("p", "The model makes no claims.")
             : Tag("table.summary", Tag("tbody", worstFirst.Where(entries.Contains).Select(status => Tag("tr", Tag("td", Badge(status)), Tag("td", string.Join(" · ", entries[status]))))));

@@ -30,6 +30,12 @@ internal static class Functions
     {
         if (basis.IsConstant && power.IsConstant)
             return basis.ConstantTerm.Zip(power.ConstantTerm, Math.Pow);
+        if (basis.IsConstant && basis.ConstantTerm.Contains(0))
+        {
+            Polynomial isZero = basis.ConstantTerm.Map(value => value == 0 ? 1 : 0);
+            return (basis + isZero).Pow(power) * (1 - isZero * Apply(AtomKind.Positive, power));
+        }
+
         if (!power.IsConstant)
             return Apply(AtomKind.Exp, power * Apply(AtomKind.Ln, basis));
         var powers = power.ConstantTerm;

@@ -23,6 +23,11 @@ internal static class Words
 
     public static string Printed(Finding finding) => finding.PrintedText ?? Short(finding.Printed);
 
+    /// <summary>The note without the sentence that only repeats the printed and the computed number.</summary>
+    public static string Remark(Finding finding) => finding is { PrintedText: not null, Status: Status.Confirmed or Status.Refuted }
+        ? string.Join(". ", finding.Note.Split(". ").Skip(1))
+        : finding.Note;
+
     public static string Short(PerRegime? values) => values?.Any(double.IsNaN) == false ? values.Value.Map(value => double.IsFinite(value) ? Numbers.Round(value, 6) : value).ToString() : "";
 
     /// <summary>The options that give the counterexample, quoted for a shell where they need it.</summary>

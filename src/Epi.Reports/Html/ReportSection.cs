@@ -44,7 +44,7 @@ internal sealed class ReportSection(Validation validation, string id)
 
     private static XElement Numbers(IEnumerable<Finding> findings) => Table(["Where", "What", "Printed", "Computed", "", ""], findings.Select(finding => new object?[]
     {
-        finding.Label, finding.Claim, Words.Printed(finding), Words.Short(finding.Computed), Badge(finding.Status), Tag("span.note", finding.Note),
+        finding.Label, finding.Claim, Words.Printed(finding), Words.Short(finding.Computed), Badge(finding.Status), Tag("span.note", Words.Remark(finding)),
     }));
 
     private static XElement Case(Finding finding) => Tag(finding.Status == Status.Refuted ? "div.case.fails" : "div.case",

@@ -19,7 +19,7 @@ internal static class EnsemblePlot
             var (name, state) = entry;
             var isDying = infected.Contains(name) && state.Min.Min() >= 0 && state.Median[^1] < 1e-4 * state.Median.Max();
             IEnumerable<double> Scaled(IEnumerable<double> values) => isDying ? values.Select(Math.Log10) : values;
-            var panel = isDying ? new Panel("time t", Panel.Label(name) + " (log scale)").InPowersOfTen() : new Panel("time t", Panel.Label(name));
+            var panel = isDying ? new Panel("time t", Panel.Label(name) + "(t), log scale").InPowersOfTen() : new Panel("time t", Panel.Label(name) + "(t)");
             (panel.X.Minimum, panel.X.Maximum) = (0, options.Until);
             return isSingle ? Paths(panel, path => Scaled(path.States[name]))
                 : Paths(panel.Band(times, Scaled(state.Q05), Scaled(state.Q95), "5% to 95%"), path => Scaled(path.States[name])).Line(times, Scaled(state.Median), Pen.Main with { Width = 2.2 }, "median");

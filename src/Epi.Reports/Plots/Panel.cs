@@ -10,23 +10,6 @@ using OxyPlot.Series;
 
 namespace Epi.Reports;
 
-/// <summary>A line's look. The colours are Okabe and Ito's, and lines that share a panel also differ in dash or weight.</summary>
-internal sealed record Pen(OxyColor Colour, LineStyle Dash, double Width)
-{
-    public static Pen Main { get; } = new(OxyColor.Parse("#0072B2"), LineStyle.Solid, 1.4);
-
-    public static Pen Second { get; } = new(OxyColor.Parse("#D55E00"), LineStyle.Dash, 1.6);
-
-    public static Pen Exact { get; } = new(OxyColors.Black, LineStyle.Solid, 1.8);
-
-    public static Pen Reference { get; } = new(OxyColors.Black, LineStyle.Dot, 1.6);
-
-    public static Pen Sample { get; } = new(OxyColor.Parse("#777777"), LineStyle.Solid, 0.6);
-
-    /// <summary>For the k-th of several lines of one kind.</summary>
-    public static Pen Claim(int k) => new(OxyColor.Parse(k % 2 == 0 ? "#D55E00" : "#CC79A7"), (k % 4) switch { 0 => LineStyle.Dash, 1 => LineStyle.Dot, 2 => LineStyle.DashDot, _ => LineStyle.LongDash }, 2);
-}
-
 /// <summary>One pair of axes, in the house style.</summary>
 internal sealed partial class Panel
 {
@@ -35,7 +18,7 @@ internal sealed partial class Panel
 
     public Panel(string x, string y)
     {
-        Plot = new() { Culture = CultureInfo.InvariantCulture, DefaultFont = "Helvetica", DefaultFontSize = 13, Padding = new(4, 4, 16, 4), PlotMargins = new(64, double.NaN, double.NaN, double.NaN) };
+        Plot = new() { Culture = CultureInfo.InvariantCulture, DefaultFont = "Helvetica", DefaultFontSize = 13, Padding = new(4, 6, 4, 4), PlotMargins = new(64, double.NaN, 18, double.NaN) };
         (X, Y) = (Axis(AxisPosition.Bottom, x), Axis(AxisPosition.Left, y));
         (X.MinimumPadding, X.MaximumPadding, X.IntervalLength, Y.MinimumPadding, Y.MaximumPadding, Y.IntervalLength) = (0, 0, 62, 0.03, 0.03, 36);
         Plot.Legends.Add(new Legend
@@ -46,7 +29,7 @@ internal sealed partial class Panel
             LegendFontSize = 12,
             LegendPadding = 0,
             LegendMargin = 4,
-            LegendItemSpacing = 14,
+            LegendItemSpacing = 18,
             LegendLineSpacing = 3,
             LegendSymbolLength = 24,
         });
@@ -70,9 +53,11 @@ internal sealed partial class Panel
         return this;
     }
 
-    public Panel Line(IEnumerable<double> x, IEnumerable<double> y, Pen pen, string? legend = null)
+    public Panel Line(IEnumerable<double> x, IEnumerable<double> y, Pen pen, string? legend = null) => Curve(Thin(x, y), pen, legend);
+
+    public Panel Curve(List<DataPoint> points, Pen pen, string? legend)
     {
-        Plot.Series.Add(new LineSeries { ItemsSource = Thin(x, y), Color = pen.Colour, LineStyle = pen.Dash, StrokeThickness = pen.Width, Title = legend, LineJoin = LineJoin.Round });
+        Plot.Series.Add(new LineSeries { ItemsSource = points, Color = pen.Colour, Dashes = pen.Dashes, StrokeThickness = pen.Width, Title = legend, LineJoin = LineJoin.Round });
         return this;
     }
 
@@ -98,7 +83,7 @@ internal sealed partial class Panel
         foreach (var (k, (time, regime)) in switches.Index().Where(entry => entry.Item.Regime > 0))
             Plot.Annotations.Add(new RectangleAnnotation { MinimumX = time, MaximumX = k + 1 < switches.Count ? switches[k + 1].Time : path.Times[^1], Fill = Shade(regime), Layer = AnnotationLayer.BelowAxes });
         foreach (var regime in switches.Select(entry => entry.Regime).Where(regime => regime > 0 && (last <= 4 || regime == 1 || regime == last)).Distinct().Order())
-            Line([], [], new(Shade(regime), LineStyle.Solid, 9), $"regime {regime + 1}");
+            Line([], [], new(Shade(regime), 9), $"regime {regime + 1}");
         return this;
     }
 
@@ -117,7 +102,7 @@ internal sealed partial class Panel
     public XElement Render(string prefix)
     {
         using var stream = new MemoryStream();
-        using (var context = new SvgRenderContext(stream, Size.Width, Size.Height, isDocument: false, new PdfRenderContext(Size.Width, Size.Height, OxyColors.White), OxyColors.White))
+        using (var context = new SvgRenderContext(stream, Size.Width, Size.Height, isDocument: false, new TextMeasurer(), OxyColors.White))
         {
             ((IPlotModel)Plot).Update(updateData: true);
             ((IPlotModel)Plot).Render(context, new(0, 0, Size.Width, Size.Height));

@@ -13,7 +13,7 @@ internal sealed class PathPanels(ulong seed, CancellationToken cancellation)
 
     public SamplePath Path(Epidemic model, double until) => Paths(model, until, 1)[0];
 
-    public static Panel State(SamplePath path, string state, string? legend = null) => new Panel("time t", Spelling.Greek(state)).Line(path.Times, path.States[state], Pen.Main, legend);
+    public static Panel State(SamplePath path, string state, string? legend = null) => new Panel("time t", Spelling.Greek(state) + "(t)").Line(path.Times, path.States[state], Pen.Main, legend);
 
     /// <summary>The regime over a first stretch of the path, short enough to show each switch.</summary>
     public static Panel Chain(SamplePath path, double until)

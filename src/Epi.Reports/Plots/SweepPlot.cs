@@ -56,29 +56,52 @@ internal static class SweepPlot
         }
 
         var panel = new Panel(Panel.Label(sweep.Axes[0].Name), Panel.Label(sweep.Axes[1].Name)) { Size = (620, 520) };
+        panel.Plot.PlotMargins = new(64, double.NaN, double.NaN, double.NaN);
         (panel.X.Minimum, panel.X.Maximum, panel.Y.Minimum, panel.Y.Maximum) = (across.Min(), across.Max(), up.Min(), up.Max());
 
         // The lightness rises all the way, so the map reads in grey too, and stays light enough for dark lines.
         var palette = OxyPalette.Interpolate(64, OxyColor.Parse("#5B8FC7"), OxyColor.Parse("#A9CBDD"), OxyColor.Parse("#FFF6CF"));
-        panel.Plot.Axes.Add(new LinearColorAxis { Position = AxisPosition.Right, Palette = palette, Title = "invasion exponent", LabelFormatter = Panel.Tick, InvalidNumberColor = OxyColors.White, MinorTickSize = 0, AxisTitleDistance = 8 });
+        panel.Plot.Axes.Add(new LinearColorAxis { Position = AxisPosition.Right, Palette = palette, Title = "invasion exponent", LabelFormatter = Panel.Tick, InvalidNumberColor = OxyColors.White, MinorTickSize = 0, MajorTickSize = 16, IntervalLength = 40, AxisTitleDistance = 8 });
         panel.Plot.Series.Add(new HeatMapSeries { X0 = across.Min(), X1 = across.Max(), Y0 = up.Min(), Y1 = up.Max(), Data = Grid(row => double.IsFinite(row.Exponent) ? row.Exponent : double.NaN) });
         void ZeroLine(Func<SweepRow, double> value, Pen pen, string legend)
         {
-            var contours = new ContourSeries { ColumnCoordinates = [.. columns.Select(i => across[i])], RowCoordinates = [.. rows.Select(j => up[j])], Data = Grid(value), ContourLevels = [0] };
-            (contours.Color, contours.LineStyle, contours.StrokeThickness, contours.LabelStep, contours.LabelBackground, contours.TextColor) = (pen.Colour, pen.Dash, pen.Width, int.MaxValue, OxyColors.Transparent, OxyColors.Transparent);
-            panel.Plot.Series.Add(contours);
-            panel.Line([], [], pen, legend);
+            var segments = new List<(DataPoint From, DataPoint To)>();
+            Conrec.Contour(Grid(value), [.. columns.Select(i => across[i])], [.. rows.Select(j => up[j])], [0], (x1, y1, x2, y2, _) => segments.Add((new(x1, y1), new(x2, y2))));
+            var line = Joined(segments.FindAll(segment => segment.From.IsDefined() && segment.To.IsDefined()));
+            if (line.Count > 0)
+                panel.Curve(line, pen, legend);
         }
 
         ZeroLine(row => double.IsNaN(row.Exponent) ? double.NaN : Finite(row.Exponent), Pen.Exact, "exponent = 0");
         foreach (var claim in Bounded(sweep))
-            ZeroLine(row => Finite(row.ClaimMargins[claim]), Pen.Claim(claim) with { Colour = OxyColor.Parse(claim % 2 == 0 ? "#A63D00" : "#7A2A66") }, Legend(sweep, claim));
-        return Mark(panel, sweep, Thinned(across, 50).SelectMany(i => Thinned(up, 50).Select(j => sweep.Rows[i * up.Length + j])), row => new(row.Values[0], row.Values[1]));
+            ZeroLine(row => Finite(row.ClaimMargins[claim]), Pen.Claim(claim), Legend(sweep, claim));
+        return Mark(panel, sweep, Thinned(across, 34).SelectMany(i => Thinned(up, 34).Select(j => sweep.Rows[i * up.Length + j])), row => new(row.Values[0], row.Values[1]));
     }
 
-    private static Panel Mark(Panel panel, Sweep sweep, IEnumerable<SweepRow> rows, Func<SweepRow, ScatterPoint> place)
+    /// <summary>Segments that share an end, chained so that dashes run along them. An undefined point separates the chains.</summary>
+    private static List<DataPoint> Joined(List<(DataPoint From, DataPoint To)> segments)
     {
-        var marks = new ScatterSeries { MarkerType = MarkerType.Cross, MarkerStroke = OxyColor.Parse("#A63D00"), MarkerSize = 2.5, Title = Misleads };
+        static (float, float) Key(DataPoint point) => ((float)point.X, (float)point.Y);
+        var touching = segments.Index().SelectMany(entry => new[] { (End: Key(entry.Item.From), entry.Index), (End: Key(entry.Item.To), entry.Index) }).ToLookup(entry => entry.End, entry => entry.Index);
+        var (used, line) = (new bool[segments.Count], new List<DataPoint>());
+        foreach (var start in segments.SelectMany(segment => new[] { segment.From, segment.To }).OrderBy(point => touching[Key(point)].Count()).Where(point => touching[Key(point)].Any(k => !used[k])))
+        {
+            line.Add(start);
+            while (touching[Key(line[^1])].FirstOrDefault(k => !used[k], -1) is >= 0 and var next)
+            {
+                used[next] = true;
+                line.Add(Key(segments[next].From) == Key(line[^1]) ? segments[next].To : segments[next].From);
+            }
+
+            line.Add(DataPoint.Undefined);
+        }
+
+        return line;
+    }
+
+    private static Panel Mark(Panel panel, Sweep sweep, IEnumerable<SweepRow> rows, Func<SweepRow, DataPoint> place)
+    {
+        var marks = new LineSeries { LineStyle = LineStyle.None, MarkerType = MarkerType.Cross, MarkerStroke = OxyColor.Parse("#A63D00"), MarkerSize = 3, MarkerStrokeThickness = 1.1, Title = Misleads };
         marks.Points.AddRange(rows.Where(row => sweep.Misleading(row).Count > 0).Select(place));
         if (marks.Points.Count > 0)
             panel.Plot.Series.Add(marks);

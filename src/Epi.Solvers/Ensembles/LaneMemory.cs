@@ -22,6 +22,13 @@ internal sealed unsafe class LaneMemory
 
     public void Clear() => Array.Clear(storage);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void NegateOddLanes(int slot)
+    {
+        for (var at = Origin + slot * Kernel.Stride; at < Origin + slot * Kernel.Stride + Kernel.Lanes; at += 8)
+            (Vector512.Load(at) * Vector512.Create(1, -1, 1, -1, 1, -1, 1, -1.0)).Store(at);
+    }
+
     /// <summary>A bit for each of the first lanes, rounded up to eight, in which the slot's size is outside a range, or NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Outside(int slot, int lanes, double low, double high)

@@ -105,8 +105,8 @@ internal sealed unsafe class PathBlock
         Array.Clear(calendar);
         for (var lane = 0; lane < Kernel.Lanes; lane++)
         {
-            var key = RandomStreams.Branch(plan.Seed, FirstPath + lane);
-            streams.Start(lane, RandomStreams.Branch(key, 0));
+            var key = RandomStreams.Branch(plan.Seed, plan.Antithetic ? (FirstPath + lane) & ~1 : FirstPath + lane);
+            streams.Start(lane, RandomStreams.Branch(RandomStreams.Branch(plan.Seed, FirstPath + lane), 0));
             for (var word = 0; word < RandomStreams.StateWords; word++)
                 resume[word, lane] = BitConverter.UInt64BitsToDouble(RandomStreams.Branch(key, 1 + word));
             foreach (var slot in moving)
@@ -137,13 +137,15 @@ internal sealed unsafe class PathBlock
             Schedule(BitOperations.TrailingZeroCount(each), from, until);
         var first = noise.Origin + RandomStreams.StateWords * Kernel.Stride;
         var second = first + simulator.Dynamics.Noise.Length * Kernel.Stride;
-        var (running, even, untilCheck) = (alive, true, checkEvery);
+        var (running, even, untilCheck, mirrored) = (alive, true, checkEvery, plan.Antithetic ? 2 * simulator.Dynamics.Noise.Length : 0);
         while (running != 0)
         {
             var due = calendar[++today] & running;
             calendar[today] = 0;
             if (even)
                 normals?.Run(noise.Origin, null, lanes);
+            for (var row = 0; mirrored > row && even; row++)
+                noise.NegateOddLanes(RandomStreams.StateWords + row);
             step.Run(memory.Origin, even ? first : second, lanes);
             even = !even;
             infection.CheckHigh(lanes, running);

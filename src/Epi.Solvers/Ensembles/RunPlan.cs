@@ -18,6 +18,9 @@ internal sealed record RunPlan(ImmutableArray<double> Times, long Paths, ulong S
     /// <summary>Draws each path's first regime from π.</summary>
     public bool StationaryRegime { get; init; }
 
+    /// <summary>Gives each odd path the opposite normals of the path before it; their switches and jumps stay independent.</summary>
+    public bool Antithetic { get; init; }
+
     public CancellationToken Cancellation { get; init; }
 
     public IProgress<double>? Progress { get; init; }

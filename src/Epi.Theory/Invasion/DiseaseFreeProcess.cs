@@ -19,12 +19,19 @@ internal sealed record DiseaseFreeProcess(Dynamics Linear, double[] Rest, Immuta
         var drift = linear.Jumps.Index().Aggregate(linear.Drift, (sum, jump) =>
             [.. sum.Select((part, state) => needed.Contains(state) ? part + model.MeanOverMarks(jump.Item[state]) * model.JumpRates[jump.Index] : part)]);
         var period = needed.Any(state => drift[state].DependsOn(linear.States)) ? TimeScales.Of(full).Period : 0;
-        var rest = Equilibrium.Reach(needed, drift, model.Point(Infection.HealthyStart(full, carriers)), (point, value) => OverSeason(period, point, linear.States, () => model.Chain.Mean(value)));
+        double[] Rest(bool slowly) => Equilibrium.Reach(
+            needed, drift, model.Point(Infection.HealthyStart(full, carriers)), (point, value) => OverSeason(period, point, linear.States, () => model.Chain.Mean(value)), slowly);
+        var rest = Rest(slowly: false);
 
-        // A ratio such as S/N has no value where all of the population has gone.
-        var isSingular = carriers.SelectMany(linear.EquationOf).SelectMany(part => part.Terms).SelectMany(term => term.Monomial.Factors)
-            .Any(factor => factor.Power < 0 && factor.Atom.Evaluate(0, rest) == 0);
-        var constant = needed.Where(state => !isSingular || rest[state] != 0).ToList();
+        // A ratio such as S/N has no value where all of the population has gone, so the proportions on the way there are used.
+        if (carriers.SelectMany(linear.EquationOf).SelectMany(part => part.Terms).SelectMany(term => term.Monomial.Factors).Any(factor => factor.Power < 0 && factor.Atom.Evaluate(0, rest) == 0))
+        {
+            var (dwindled, gone) = (Rest(slowly: true), needed.Where(state => rest[state] == 0).ToList());
+            var largest = gone.Select(state => dwindled[state]).DefaultIfEmpty().Max();
+            gone.ForEach(state => rest[state] = dwindled[state] > 1e-12 * largest ? dwindled[state] / largest : 0);
+        }
+
+        var constant = needed.ToList();
         Polynomial? AtRest(int variable) => constant.Contains(variable) ? rest[variable] : null;
         while (constant.FindIndex(state => !linear.EquationOf(state).All(part => Vanishes(part, AtRest))) is >= 0 and var moving)
             constant.RemoveAt(moving);

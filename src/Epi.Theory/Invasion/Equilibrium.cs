@@ -14,7 +14,8 @@ internal static class Equilibrium
     /// <param name="drift">The drift of each variable.</param>
     /// <param name="start">A value for every variable.</param>
     /// <param name="mean">Averages a function of the regime; it may also move the point's time.</param>
-    public static double[] Reach(int[] states, ImmutableArray<Polynomial> drift, double[] start, Func<double[], Func<int, double>, double> mean)
+    /// <param name="slowly">Keeps the steps short and lets nothing round to 0, to find the proportions in which a population dwindles.</param>
+    public static double[] Reach(int[] states, ImmutableArray<Polynomial> drift, double[] start, Func<double[], Func<int, double>, double> mean, bool slowly = false)
     {
         var point = (double[])start.Clone();
         if (states.Length == 0)
@@ -32,14 +33,14 @@ internal static class Equilibrium
                 unstable = Spectrum.Abscissa(jacobian = iteration == 0 ? jacobian : Jacobian());
             var rate = jacobian.InfinityNorm() is > 0 and var norm ? norm : 1;
             step = iteration == 0 ? (isAffine ? 1e4 : 0.05) / rate : Math.Min(step * (isAffine ? 30 : 1.3), 1e14 / rate);
-            step = unstable > 1e-12 * rate ? Math.Min(step, 0.5 / unstable) : step;
+            step = slowly ? 1 / rate : unstable > 1e-12 * rate ? Math.Min(step, 0.5 / unstable) : step;
             var change = (Matrix<double>.Build.DenseDiagonal(states.Length, 1 / step) - jacobian).Solve(velocity);
             if (!change.All(double.IsFinite))
                 break;
             for (var i = 0; i < states.Length; i++)
             {
                 peak[i] = Math.Max(peak[i], Math.Abs(point[states[i]]));
-                point[states[i]] = Math.Abs(point[states[i]] + change[i]) < 1e-13 * peak[i] ? 0 : point[states[i]] + change[i];
+                point[states[i]] = !slowly && Math.Abs(point[states[i]] + change[i]) < 1e-13 * peak[i] ? 0 : point[states[i]] + change[i];
             }
         }
 

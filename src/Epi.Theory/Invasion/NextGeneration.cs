@@ -73,7 +73,7 @@ internal static class NextGeneration
         var needed = model.Symbols.Dependencies(model.Model.Equations.Select(equation => equation.Drift));
         return new(new()
         {
-            Equations = [.. model.Model.Equations.Select((equation, state) => new Equation(equation.State, model.Start[state], Mean(equation.Drift)) { IsEnvironment = equation.IsEnvironment })],
+            Equations = [.. model.Model.Equations.Select((equation, state) => new Equation(equation.State, model.Start[state], Mean(equation.CalmDrift)) { IsEnvironment = equation.IsEnvironment })],
             Definitions = [.. model.Model.Definitions.Where(definition => needed.Contains(definition.Name)).Select(definition => definition with { Value = Mean(definition.Value) })],
             Infected = model.Model.Infected,
         });

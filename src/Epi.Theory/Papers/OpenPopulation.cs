@@ -84,7 +84,7 @@ internal sealed class OpenPopulation(BoundModel model, PerRegime recruitment, Pe
 
     public Polynomial PerInfected => Incidence.DividedBy(I);
 
-    public Hypothesis NonNegative(string text, Polynomial formula) => Hypothesis.AtMost(text, 0, Least(formula));
+    public Hypothesis NonNegative(string text, Polynomial formula) => Hypothesis.AtMost(text, 0, Math.Min(0, Least(formula)));
 
     public Hypothesis Vanishes(string text, Polynomial formula) => Hypothesis.AtMost(text, Steepest(formula, 0), 0);
 

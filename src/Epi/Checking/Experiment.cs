@@ -133,5 +133,5 @@ internal sealed record Trial(double Until, int Outputs, int Paths = 128)
 
     public double TimeAt(int output) => Until * output / Outputs;
 
-    public override string ToString() => $"{Paths} paths to t = {Numbers.Digits(Until, 4)}";
+    public override string ToString() => $"{Paths} paths to t = {Numbers.Digits(Until, 6)}";
 }

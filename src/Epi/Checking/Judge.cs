@@ -29,7 +29,7 @@ internal sealed class Judge(BoundModel model, Func<Threshold?> threshold)
         Binary { Op: BinaryOp.And } both => At(model, both.Left, regime, point, tolerance) & At(model, both.Right, regime, point, tolerance),
         Binary { Op: BinaryOp.Or } either => At(model, either.Left, regime, point, tolerance) | At(model, either.Right, regime, point, tolerance),
         Unary { Op: UnaryOp.Not } negated => !At(model, negated.Operand, regime, point, tolerance),
-        Unary { Op: UnaryOp.All or UnaryOp.Any } over => Enumerable.Range(0, over.Operand is Unary { IsAggregate: true } ? 1 : model.Regimes)
+        Unary { Op: UnaryOp.All or UnaryOp.Any } over => Enumerable.Range(0, model.Regimes)
             .Select(each => At(model, over.Operand, each, point, tolerance)).Aggregate((x, y) => over.Op == UnaryOp.All ? x & y : x | y),
         _ => Compare(((Binary)condition).Op, Hypothesis.Difference(model.Evaluate(((Binary)condition).Left, regime, point), model.Evaluate(((Binary)condition).Right, regime, point), tolerance)),
     };

@@ -13,18 +13,26 @@ internal static class RegionMeasure
     /// <summary>How the condition stands at the start.</summary>
     public static Standing AtStart(BoundModel model, Expr condition) => Lenient(Judge.At(model, condition, model.Model.StartRegime, model.Point(model.Start), Tolerance));
 
-    /// <summary>A breach counts only if a step eight times shorter shows it too, since the scheme keeps only some regions exactly.</summary>
+    /// <summary>The scheme keeps only some regions exactly, so a breach counts only once a step eight times shorter fails to shrink it.</summary>
     public static Evidence Always(Experiment experiment, Conclusion.Always always)
     {
         var trial = new Trial(Math.Min(Numbers.RoundDown(2 * experiment.SettlingTime), experiment.TimeOf(experiment.Budget / 16)), 1000, experiment.IsRandom ? 64 : 1);
         var (worst, evidence) = Try(experiment, always, trial);
         if (!worst.Standing.Fails || worst.Time == 0)
             return evidence.Decide(refuted: worst.Standing.Fails, supported: worst.Standing.Holds);
-        var (finer, again) = Try(experiment, always, trial with { Refinement = 8 });
-        if (finer.Standing.Fails && finer.Standing.Margin < worst.Standing.Margin / 2.5)
-            return again.Decide(refuted: true, supported: false);
-        var isStepError = -worst.Standing.Margin < 1e-2 * experiment.Model.Start.Sum(Math.Abs);
-        return (evidence with { Text = $"{evidence.Text}; a step 8 times shorter leaves {Numbers.Digits(Math.Max(0, -finer.Standing.Margin), 2)} of that{(isStepError ? ", so it is the step's error" : "")}" })
+        var last = worst;
+        for (var refinement = 8; refinement <= 64 && last.Standing.Fails; refinement *= 8)
+        {
+            var (finer, again) = Try(experiment, always, trial with { Refinement = refinement });
+            if (finer.Standing.Fails && finer.Standing.Margin < last.Standing.Margin / 2.5)
+                return again.Decide(refuted: true, supported: false);
+            last = finer;
+        }
+
+        // A large breach that just did not recur may have been a rare event, not the step's doing.
+        var (left, size) = (Math.Max(0, -last.Standing.Margin), experiment.Model.Start.Sum(Math.Abs));
+        var isStepError = left > 0 ? left < 1e-4 * size : -worst.Standing.Margin < 1e-3 * size;
+        return (evidence with { Text = $"{evidence.Text}; shorter steps leave {Numbers.Digits(left, 2)} of that{(isStepError ? ", so it is the step's error" : "")}" })
             .Decide(refuted: false, supported: isStepError);
     }
 
@@ -36,7 +44,7 @@ internal static class RegionMeasure
         var model = experiment.Model;
         var breaches = experiment.Run(trial, path => Worst(model, always, trial, path));
         var worst = breaches.Aggregate((x, y) => (x.Standing & y.Standing).Equals(x.Standing) ? x : y);
-        var share = Evidence.OfShare("it is broken", breaches.Count(breach => breach.Standing.Fails), trial.Paths, $"{trial.Outputs} times up to t = {Numbers.Digits(trial.Until, 4)}");
+        var share = Evidence.OfShare("it is broken", breaches.Count(breach => breach.Standing.Fails), trial.Paths, $"seen at {trial.Outputs} times up to t = {Numbers.Digits(trial.Until, 4)}");
         var state = string.Join(", ", model.Model.States.Zip(worst.State, (name, value) => $"{name} = {Numbers.Digits(value, 4)}"));
         return (worst, worst.Standing.Holds ? share
             : !worst.Standing.Fails ? Evidence.None($"the condition has no value at t = {Numbers.Digits(worst.Time, 4)}, where {state}")

@@ -13,7 +13,7 @@ internal static class MonteCarloExponent
     public static Exponent Of(Dynamics linear, AnalysisOptions options, CancellationToken cancellation)
     {
         var (scales, precision) = (TimeScales.Of(linear), options.Precision ?? 1e-3);
-        var (target, budget) = (precision * scales.Typical, 1.5e9 * Math.Clamp(Math.Pow(1e-3 / precision, 2), 0.02, 1e4));
+        var (target, budget) = (precision * scales.Typical, 6e8 * Math.Clamp(Math.Pow(1e-3 / precision, 2), 0.02, 1e4));
         var (dt, eventRate) = (0.1 / scales.Fastest, new EventTable(linear.Model).MeanRate);
         double CostOf(double time) => time * (1 / dt + 4 * eventRate);
         var settling = Math.Max(100 / scales.Typical, 20 * Math.Max(1 / scales.Slowest, linear.Model.Chain.MixingTime()));
@@ -29,22 +29,25 @@ internal static class MonteCarloExponent
                 return new Exponent.Known(fine.Mean, noise + bias + 1e-6 * scales.Typical, ThresholdMethod.MonteCarlo);
         }
 
-        // A pilot tells how many paths are needed. Any path that fails spoils the sample, since leaving it out would bias the mean.
+        // Paths come in pairs with opposite noise, which cancels most of it. A pilot tells how many are needed.
+        // Any path that fails spoils the sample, since leaving it out would bias the mean.
         Moments Sample(double step, double until, int stream)
         {
             var simulator = new Simulator(linear, Scheme.Positive, step);
-            var plan = new RunPlan([0, until], linear.IsRandom ? 128 : 2, RandomStreams.Branch(options.Seed, stream))
+            var plan = new RunPlan([0, until], linear.IsRandom ? 128 : 4, RandomStreams.Branch(options.Seed, stream))
             {
                 Threads = options.Threads,
                 TinyOutbreak = true,
                 StationaryRegime = true,
+                Antithetic = true,
                 Cancellation = cancellation,
             };
-            var slopes = simulator.Summarise(plan).Tally.Slope;
-            var wanted = (long)Math.Min(Math.Pow(5 * slopes.Deviation / target, 2), budget / CostOf(until));
-            if (slopes.Count == plan.Paths && wanted > plan.Paths)
-                slopes = slopes.Merge(simulator.Summarise(plan with { FirstPath = plan.Paths, Paths = wanted - plan.Paths }).Tally.Slope);
-            return slopes.Count == Math.Max(wanted, plan.Paths) ? slopes : Moments.Empty;
+            List<double> Pairs(RunPlan run) => [.. simulator.Measure(run, path => path.Slope).Chunk(2).Select(pair => pair.Average())];
+            var slopes = Pairs(plan);
+            var more = 2 * ((long)Math.Min(Math.Pow(7 * Moments.Of(slopes).Deviation / target, 2), budget / 2 / CostOf(until)) - slopes.Count);
+            if (more > 0)
+                slopes.AddRange(Pairs(plan with { FirstPath = plan.Paths, Paths = more }));
+            return slopes.TrueForAll(double.IsFinite) ? Moments.Of(slopes) : Moments.Empty;
         }
     }
 }
