@@ -13,7 +13,7 @@ public abstract class ExponentPredictsSimulation
         foreach (var side in new[] { -1, 1 })
         {
             var (cases, resolved) = (0, 0);
-            Search.ForAll(count, Cases.Of(family).Select(found => found with { Contact = contact }).Such(found => side * Theorems.Exponent(found.Model).Value > 0), found =>
+            Search.ForAll(count, Cases.Of(family).Select(found => found with { Contact = contact, StartsAtTop = false }).Such(found => side * Theorems.Exponent(found.Model).Value > 0), found =>
             {
                 var (exponent, experiment) = (Theorems.Exponent(found.Model).Value, Search.Experiment(found.Model));
                 var measured = side > 0 ? experiment.TinyOutbreak() : Slope(found with { Infected = 1e-90 });
@@ -38,7 +38,7 @@ public abstract class ExponentPredictsSimulation
     {
         var experiment = Search.Experiment(found.Model);
         var trial = new Trial(Math.Min(4 * experiment.SettlingTime, experiment.TimeOf(experiment.Budget)), 1);
-        return Evidence.OfMean("the slope of ln I", Moments.Of(experiment.Run(trial, path => path.Slope)), experiment.RateAllowance, trial.ToString());
+        return experiment.Rate("the slope of ln I", Moments.Of(experiment.Run(trial, path => path.Slope)), trial);
     }
 
     public class Siqs : ExponentPredictsSimulation

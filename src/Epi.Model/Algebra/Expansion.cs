@@ -44,7 +44,7 @@ internal static class Expansion
         UnaryOp.Sin => Functions.Apply(AtomKind.Sin, u),
         UnaryOp.Cos => Functions.Apply(AtomKind.Cos, u),
         UnaryOp.Sqrt => u.Pow(0.5),
-        UnaryOp.Abs => u * (2 * Positive(u) - 1),
+        UnaryOp.Abs => Functions.IfPositive(u, u, -u),
         UnaryOp.Not => 1 - u,
         _ => throw new UnreachableException(),
     };
@@ -58,15 +58,13 @@ internal static class Expansion
             BinaryOp.Divide => u * v.Pow(-1),
             BinaryOp.Power => u.Pow(v),
             BinaryOp.Min => Functions.Min(u, v, isPopulation),
-            BinaryOp.Max => u * Positive(u - v) + v * (1 - Positive(u - v)),
-            BinaryOp.Less => Positive(v - u),
-            BinaryOp.Greater => Positive(u - v),
-            BinaryOp.AtMost => 1 - Positive(u - v),
-            BinaryOp.AtLeast => 1 - Positive(v - u),
-            BinaryOp.Equal => 1 - Positive(u - v) - Positive(v - u),
+            BinaryOp.Max => Functions.IfPositive(u - v, u, v),
+            BinaryOp.Less => Functions.IfPositive(v - u, 1, 0),
+            BinaryOp.Greater => Functions.IfPositive(u - v, 1, 0),
+            BinaryOp.AtMost => Functions.IfPositive(u - v, 0, 1),
+            BinaryOp.AtLeast => Functions.IfPositive(v - u, 0, 1),
+            BinaryOp.Equal => Functions.IfPositive(u - v, 0, Functions.IfPositive(v - u, 0, 1)),
             BinaryOp.Or => u + v - u * v,
             _ => throw new UnreachableException(),
         };
-
-    private static Polynomial Positive(Polynomial u) => Functions.Apply(AtomKind.Positive, u);
 }

@@ -42,6 +42,9 @@ internal static class Functions
         return Polynomial.Sum(powers.Distinct().Select(each => basis.Pow(each) * powers.Map(value => value.Equals(each) ? 1 : 0)));
     }
 
+    public static Polynomial IfPositive(Polynomial test, Polynomial then, Polynomial otherwise) =>
+        then * Apply(AtomKind.Positive, test) + otherwise * Apply(AtomKind.NotPositive, test);
+
     public static Polynomial Min(Polynomial u, Polynomial v, Func<int, bool> isPopulation)
     {
         if (IsStock(u) || IsStock(v))
@@ -50,8 +53,7 @@ internal static class Functions
             return stock * Apply(AtomKind.Cap, other * stock.Pow(-1));
         }
 
-        var above = Apply(AtomKind.Positive, u - v);
-        return v * above + u * (1 - above);
+        return IfPositive(u - v, v, u);
 
         bool IsStock(Polynomial p) => p.Terms is [{ Monomial.IsOne: false, Coefficient.Least: > 0 } term]
             && term.Monomial.Factors.All(factor => factor is { Atom.Argument: null, Power: > 0 } && isPopulation(factor.Atom.Variable));
@@ -108,7 +110,7 @@ internal static class Functions
             AtomKind.Ln => u.Pow(-1),
             AtomKind.Sin => Apply(AtomKind.Cos, u),
             AtomKind.Cos => -Apply(AtomKind.Sin, u),
-            AtomKind.Positive => Polynomial.Zero,
+            AtomKind.Positive or AtomKind.NotPositive => Polynomial.Zero,
             AtomKind.ExpRatio => (Apply(AtomKind.Exp, u) - Monomial.Of(atom)) * u.Pow(-1),
             AtomKind.LogRatio => ((u + 1).Pow(-1) - Monomial.Of(atom)) * u.Pow(-1),
             AtomKind.Cap => Apply(AtomKind.Positive, 1 - u),

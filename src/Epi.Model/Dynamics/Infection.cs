@@ -48,6 +48,21 @@ internal static class Infection
     public static bool IsLinearWhenRare(Dynamics dynamics, ImmutableArray<int> carriers) =>
         carriers.SelectMany(dynamics.EquationOf).SelectMany(part => part.Terms).All(term => Degree(term.Monomial, carriers) >= 1);
 
+    /// <summary>
+    /// A state that multiplies the infection and has no stationary moment of the given order, as a rate with dx = (a − bx) dt + σx dB
+    /// has none when b ≤ ½(order − 1)σ². Averages over paths are then ruled by rare bursts, and their standard errors mislead.
+    /// </summary>
+    public static string? HeavyTailedDriver(Dynamics dynamics, int order)
+    {
+        var (infected, chain) = (Declared(dynamics.Model), dynamics.Model.Chain);
+        double Variance(int state) => dynamics.Noise.Sum(field => chain.Average(field[state].CoefficientOf(Monomial.Of(state)).Map(sigma => sigma * sigma)));
+        bool IsUnbounded(int state, Monomial rate) => rate.PowerOf(state) >= 1 && !rate.Factors.Any(factor => factor.Power < 0 && factor.Atom.DependsOn(other => other == state));
+        return Enumerable.Range(0, dynamics.States).Except(infected)
+            .Where(state => Variance(state) > 0 && !dynamics.Drift[state].ConstantTerm.IsZero && chain.Average(dynamics.Drift[state].CoefficientOf(Monomial.Of(state))) + (order - 1) * Variance(state) / 2 >= 0)
+            .Where(state => infected.SelectMany(dynamics.EquationOf).SelectMany(part => part.Terms).Any(term => IsUnbounded(state, term.Monomial)))
+            .Select(state => dynamics.Model.Symbols.Variables[state]).FirstOrDefault();
+    }
+
     /// <summary>The power of ε by which the monomial shrinks when all carriers shrink by ε.</summary>
     private static double Degree(Monomial monomial, ImmutableArray<int> carriers) => monomial.Factors.Sum(factor => factor.Power * factor.Atom switch
     {

@@ -17,7 +17,7 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory)
     private static readonly double Low = Math.ScaleB(1, Centre - 100), High = Math.ScaleB(1, Centre + 100);
 
     /// <summary>What rescaled values feed is overstated by less than this, so smaller populations are then reported as 0.</summary>
-    private static readonly double Resolution = Math.ScaleB(High, 40);
+    private static readonly double Resolution = Math.ScaleB(High, 60);
 
     private readonly long[] power = new long[Kernel.Lanes];
     private readonly int[] rescaled = [.. simulator.Rescaled];
@@ -57,6 +57,9 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory)
         var total = Total(rescaled, lane);
         if (total == 0 || !(total < Low || (total > High && power[lane] < 0)) || !double.IsFinite(total))
             return;
+
+        // After a step so long that the stand-in grew to a size that counts, people have really moved, and must not be lost.
+        power[lane] = total > Resolution && offset == 0 ? 0 : power[lane];
         var shift = (int)Math.Max(Centre - Math.ILogB(total), power[lane]);
         foreach (var state in rescaled)
             memory[state, lane] = Math.ScaleB(memory[state, lane], shift);

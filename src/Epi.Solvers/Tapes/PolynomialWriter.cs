@@ -62,6 +62,7 @@ internal readonly struct PolynomialWriter(TapeBuilder tape, IReadOnlyList<Value>
             AtomKind.Sin => Elementary.Sin(u),
             AtomKind.Cos => Elementary.Cos(u),
             AtomKind.Positive => u.IfAbove(0, tape.Constant(1), tape.Constant(0)),
+            AtomKind.NotPositive => u.IfAbove(0, tape.Constant(0), tape.Constant(1)),
             AtomKind.ExpRatio => Elementary.Exponentiate(u).Ratio,
             AtomKind.LogRatio => Elementary.LogRatio(u),
             AtomKind.Cap => u.Min(tape.Constant(1)),

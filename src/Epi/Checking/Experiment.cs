@@ -36,6 +36,9 @@ internal sealed class Experiment
 
     public double MixingTime { get; }
 
+    /// <summary>Without a third moment, the mean of a hundred paths is far from normal.</summary>
+    public string? HeavyTailed => Infection.HeavyTailedDriver(Dynamics, 3);
+
     public bool IsRandom => Dynamics.IsRandom;
 
     /// <summary>A time after which the start is forgotten, as far as the model's rates tell.</summary>
@@ -86,8 +89,18 @@ internal sealed class Experiment
             TinyOutbreak = true,
             Stream = 8,
         };
-        return Evidence.OfMean("the growth rate of a tiny outbreak", Moments.Of(Run(trial, path => path.Slope)), RateAllowance, trial.ToString());
+        return Rate("the growth rate of a tiny outbreak", Moments.Of(Run(trial, path => path.Slope)), trial);
     }
+
+    /// <summary>A mean slope with its interval. That is unbounded where the run has not forgotten its start, or where standard errors cannot be trusted.</summary>
+    public Evidence Rate(string what, Moments slopes, Trial trial, string? run = null)
+    {
+        var doubt = HeavyTailed is not null ? $"{HeavyTailed} has too heavy a tail" : IsSettled(trial) ? null : "the run is too short";
+        return doubt is null ? Evidence.OfMean(what, slopes, RateAllowance, run ?? trial.ToString())
+            : new(Outcome.Inconclusive, slopes.Mean, double.NegativeInfinity, double.PositiveInfinity, $"{what} is about {Numbers.Digits(slopes.Mean, 2)}, but {doubt} for an interval ({run ?? trial.ToString()})");
+    }
+
+    public bool IsSettled(Trial trial) => trial.Until >= 0.999 * SettlingTime;
 
     /// <summary>All of the conclusions together: refuted if one is, and supported only if all are.</summary>
     public Evidence Measure(IEnumerable<Conclusion> conclusions)

@@ -22,7 +22,7 @@ internal sealed class LongRun
         level = Moments.Of(Paths.Select(path => trial.Infected.Sum(state => path.TimeMeans[experiment.IndexOf(state)])));
         Fault = Paths.Exists(path => !path.IsFinite) ? $"{Paths.Count(path => !path.IsFinite)} of {trial} turned NaN or infinite"
             : Paths.TrueForAll(path => Array.TrueForAll(path.LogInfected, double.IsNegativeInfinity)) ? "nobody is infected at the start, or later" : null;
-        Fate = Fault is null && trial.Until >= 0.999 * experiment.SettlingTime ? Judge() : Fate.Unclear;
+        Fate = Fault is null && experiment.IsSettled(trial) ? Judge() : Fate.Unclear;
     }
 
     public Trial Trial { get; }
@@ -52,14 +52,14 @@ internal sealed class LongRun
     /// <summary>The slope of the logarithm over the second half.</summary>
     public Evidence Slope() => Fault is not null ? Evidence.None(Fault)
         : Emptied > 0 ? Evidence.OfShare($"{total} reached exactly 0", Emptied, Paths.Count, Run)
-        : Evidence.OfMean($"the slope of ln({total})", slope, experiment.RateAllowance, Run);
+        : experiment.Rate($"the slope of ln({total})", slope, Trial, Run);
 
     /// <summary>A bound that is met exactly is supported too, but only by an interval narrow enough to tell it from 0.</summary>
     public Evidence RateAtMost(double bound)
     {
         var rate = Slope();
-        var isSettled = Fault is null && Emptied == 0 && Trial.Until >= 0.999 * experiment.SettlingTime;
-        return rate.Decide(refuted: isSettled && rate.Low > bound, supported: isSettled && (rate.High <= bound || (rate.Low <= bound && bound * rate.High > 0 && bound * rate.Low > 0)));
+        var hasRate = Emptied == 0;
+        return rate.Decide(refuted: hasRate && rate.Low > bound, supported: hasRate && (rate.High <= bound || (rate.Low <= bound && bound * rate.High > 0 && bound * rate.Low > 0)));
     }
 
     public Evidence DiesOut() => (Fate == Fate.Persists ? Level() : Slope()).Decide(refuted: Fate == Fate.Persists, supported: Fate == Fate.DiesOut);
@@ -87,7 +87,7 @@ internal sealed class LongRun
         static double Quarter(PathRecord path, int index) => path.LogInfected.Skip(index * Outputs / 4 + 1).Take(Outputs / 4).Average();
         var drop = Moments.Of(Paths.Select(path => Quarter(path, 1) - Quarter(path, 3)));
         var (early, late) = (Moments.Of(Paths.Select(path => path.LogInfected[Outputs / 2])), Moments.Of(Paths.Select(path => path.LogInfected[^1])));
-        return drop.Mean > 5 + 3 * drop.Deviation ? Fate.DiesOut
+        return drop.Mean > 5 + 3 * drop.Deviation && experiment.HeavyTailed is null ? Fate.DiesOut
             : Math.Abs(drop.Mean) <= 0.02 + 3 * drop.StandardError && late.Deviation <= 0.1 + 1.3 * early.Deviation && level.Mean > 2 * Evidence.Sigmas * level.StandardError
                 && drop.StandardError < 0.5 && (experiment.IsRandom || Math.Abs(late.Mean - Paths[0].LogInfected[0]) > 10 * Math.Abs(drop.Mean)) ? Fate.Persists
             : Fate.Unclear;

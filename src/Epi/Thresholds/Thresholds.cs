@@ -17,6 +17,8 @@ internal static class Thresholds
         if (exponent is not Exponent.Known known)
             return new(model, new(double.NaN, double.NaN, ThresholdMethod.ClosedForm), Verdict.Undecided, ((Exponent.Undefined)exponent).Reason, () => null);
         var (verdict, note) = !(Math.Abs(known.Value) > known.Error) ? (Verdict.Undecided, "The exponent is 0 within its error, so it decides nothing.")
+            : analysis.Exponent is Exponent.Simulated run && Infection.HeavyTailedDriver(run.Linearised, 2) is { } heavy
+                ? (Verdict.Undecided, $"{heavy} has infinite variance, so the true error may be much larger than the one given.")
             : known.Value < 0 ? (Verdict.Extinct, "Small outbreaks die out at this rate. That does not cover a large one, which can last if the model is bistable.")
             : analysis.BurnsOut ? (Verdict.Undecided, "A small outbreak grows at this rate, but nobody becomes susceptible again, so it cannot persist.")
             : (Verdict.Persistent, "A small outbreak grows at this rate, so the disease comes back whenever it is rare.");

@@ -18,7 +18,10 @@ public sealed record Case(Family Family, Contact Contact, double[][] Rates, Immu
     /// <summary>The share of the population that is infected at the start.</summary>
     public double Infected { get; init; } = 0.2;
 
-    /// <summary>Recruitment is size × μ. Paths start with the largest total that the family's region allows, and nobody removed.</summary>
+    /// <summary>Whether paths start with the largest total that the region allows, max A/min μ, or with the first regime's own size.</summary>
+    public bool StartsAtTop { get; init; } = true;
+
+    /// <summary>Recruitment is size × μ. Nobody is removed at the start.</summary>
     public ModelFamily Model => Family switch
     {
         Family.Siqs => new SwitchingSiqs
@@ -33,7 +36,7 @@ public sealed record Case(Family Family, Contact Contact, double[][] Rates, Immu
             ReleaseRate = this["delta"],
             Noise = this["sigma"],
             Incidence = Incidence,
-            Start = Start(Recruitment.Max() / this["mu"].Min()),
+            Start = Start(StartsAtTop ? Recruitment.Max() / this["mu"].Min() : this["size"][0]),
         },
         Family.Nonlinear => new NonlinearSirs
         {
@@ -46,7 +49,7 @@ public sealed record Case(Family Family, Contact Contact, double[][] Rates, Immu
             ImmunityLossRate = this["delta"],
             Noise = this["sigma"],
             Incidence = Incidence,
-            Start = Start(Recruitment.Max() / this["mu"].Min()),
+            Start = Start(StartsAtTop ? Recruitment.Max() / this["mu"].Min() : this["size"][0]),
         },
         Family.Hybrid => new HybridSirs
         {

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# One simulation as a Slurm array. Everything after the folder goes to `epi simulate`:
+#   job=$(sbatch --parsable examples/slurm-array.sh shards model.epi --paths 1e8 --until 500)
+#   sbatch --dependency=afterok:$job --wrap 'epi merge shards/*.shard --out result.csv'
+# Change the number of shards with `sbatch --array=0-99`.
+# After a failure, submit the whole array again: finished shards are skipped.
+#SBATCH --job-name=epi
+#SBATCH --array=0-15
+#SBATCH --cpus-per-task=1
+set -euo pipefail
+folder=$1
+shift
+mkdir -p "$folder"
+exec epi simulate "$@" --threads "${SLURM_CPUS_PER_TASK:-1}" --shard auto --out "$folder/{i}.shard"
