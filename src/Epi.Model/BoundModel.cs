@@ -14,7 +14,7 @@ internal sealed class BoundModel
     private MarkovChain? chain;
 
     /// <param name="model">The model.</param>
-    /// <param name="symbols">Its symbols, if known from a model that differs only in numbers.</param>
+    /// <param name="symbols">Its symbols, if known from a checked model that differs only in numbers.</param>
     /// <param name="supplied">Values for <see cref="R0"/> and <see cref="Exponent"/>; NaN without.</param>
     /// <exception cref="EpiException">A value is out of range.</exception>
     public BoundModel(EpidemicModel model, Symbols? symbols = null, IReadOnlyDictionary<string, double>? supplied = null)
@@ -23,7 +23,8 @@ internal sealed class BoundModel
         Regimes = Math.Max(1, model.Generator.Count);
         Limits.Require(Regimes, Limits.Regimes, "regimes", subject: "generator");
         definitions = Symbols.DefinitionsOf(model).ToDictionary(definition => definition.Name, definition => definition.Value);
-        CheckListLengths();
+        if (symbols is null)
+            CheckListLengths();
         chain = model.Generator.Count == 0
             ? MarkovChain.OneRegime
             : MarkovChain.FromGenerator([.. model.Generator.Select(row => row.Select(entry => Single(entry, "generator")).ToArray())]);

@@ -84,10 +84,10 @@ internal static class Functions
     /// <summary>Replaces the variables for which the function gives a polynomial.</summary>
     public static Polynomial Substitute(this Polynomial sum, Func<int, Polynomial?> replace) =>
         !sum.DependsOn(variable => replace(variable) is not null) ? sum
-        : Polynomial.Sum(sum.Terms.Select(term => term.Monomial.Factors.Aggregate((Polynomial)term.Coefficient, (product, factor) =>
-            product * (factor.Atom.Argument is { } argument
-                ? Apply(factor.Atom.Kind, argument.Substitute(replace))
-                : replace(factor.Atom.Variable) ?? Monomial.Of(factor.Atom)).Pow(factor.Power))));
+        : Polynomial.Sum(sum.Terms.Select(term => term.Substitute(replace)));
+
+    public static Polynomial Substitute(this Term term, Func<int, Polynomial?> replace) => term.Monomial.Factors.Aggregate((Polynomial)term.Coefficient, (product, factor) =>
+        product * (factor.Atom.Argument is { } argument ? Apply(factor.Atom.Kind, argument.Substitute(replace)) : replace(factor.Atom.Variable) ?? Monomial.Of(factor.Atom)).Pow(factor.Power));
 
     /// <summary>The derivative along a vector field, given by its component for each variable.</summary>
     public static Polynomial Along(this Polynomial sum, Func<int, Polynomial> field) =>

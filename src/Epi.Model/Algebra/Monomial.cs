@@ -7,8 +7,6 @@ internal sealed class Monomial(ImmutableArray<Factor> factors) : IEquatable<Mono
 {
     public static Monomial One { get; } = new([]);
 
-    public static IComparer<Monomial> Order { get; } = Comparer<Monomial>.Create(Compare);
-
     public ImmutableArray<Factor> Factors => factors;
 
     public bool IsOne => factors.IsEmpty;
@@ -61,7 +59,16 @@ internal sealed class Monomial(ImmutableArray<Factor> factors) : IEquatable<Mono
         return 0;
     }
 
-    public bool DependsOn(Func<int, bool> variables) => factors.Any(factor => factor.Atom.DependsOn(variables));
+    public bool DependsOn(Func<int, bool> variables)
+    {
+        foreach (var factor in factors)
+        {
+            if (factor.Atom.DependsOn(variables))
+                return true;
+        }
+
+        return false;
+    }
 
     public double Evaluate(int regime, double[] point)
     {

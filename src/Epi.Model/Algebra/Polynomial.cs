@@ -32,7 +32,7 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     public static implicit operator Polynomial(Term term) => Of(term.Monomial, term.Coefficient);
 
     public static Polynomial operator +(Polynomial left, Polynomial right) =>
-        left.IsZero ? right : right.IsZero ? left : Of(left.Terms.Concat(right.Terms));
+        left.IsZero ? right : right.IsZero ? left : Collect([.. left.Terms.AsSpan(), .. right.Terms.AsSpan()]);
 
     public static Polynomial operator -(Polynomial operand) => operand * -1;
 
@@ -40,6 +40,10 @@ internal sealed class Polynomial : IEquatable<Polynomial>
 
     public static Polynomial operator *(Polynomial left, Polynomial right)
     {
+        if (left.IsZero || right.IsZero)
+            return Zero;
+        if (left.Terms is [var first] && right.Terms is [var second])
+            return Of(first.Monomial * second.Monomial, first.Coefficient.Times(second.Coefficient));
         Limits.Require((double)left.Terms.Length * right.Terms.Length, 20 * Limits.Terms, "terms in one expanded product");
         var products = new List<Term>(left.Terms.Length * right.Terms.Length);
         foreach (var x in left.Terms)
@@ -48,16 +52,17 @@ internal sealed class Polynomial : IEquatable<Polynomial>
                 products.Add(new(x.Monomial * y.Monomial, x.Coefficient.Times(y.Coefficient)));
         }
 
-        return Of(products);
+        return Collect(products);
     }
 
     public static Polynomial Variable(int index) => Monomial.Of(index);
 
     public static Polynomial Of(Monomial monomial, PerRegime coefficient) => coefficient.IsZero ? Zero : new([new(monomial, coefficient)]);
 
-    public static Polynomial Of(IEnumerable<Term> terms)
+    public static Polynomial Of(IEnumerable<Term> terms) => Collect([.. terms]);
+
+    private static Polynomial Collect(List<Term> sorted)
     {
-        var sorted = terms.ToList();
         sorted.Sort(static (x, y) => Monomial.Compare(x.Monomial, y.Monomial));
         var merged = ImmutableArray.CreateBuilder<Term>(sorted.Count);
         for (var i = 0; i < sorted.Count;)
@@ -95,7 +100,16 @@ internal sealed class Polynomial : IEquatable<Polynomial>
 
     public Polynomial DividedBy(int variable) => this * Monomial.Of(variable, -1);
 
-    public bool DependsOn(Func<int, bool> variables) => Terms.Any(term => term.Monomial.DependsOn(variables));
+    public bool DependsOn(Func<int, bool> variables)
+    {
+        foreach (var term in Terms)
+        {
+            if (term.Monomial.DependsOn(variables))
+                return true;
+        }
+
+        return false;
+    }
 
     public bool DependsOn(int variable) => DependsOn(other => other == variable);
 

@@ -89,5 +89,5 @@ internal sealed record Dynamics(
         return this;
     }
 
-    public static bool IsFinite(Polynomial formula) => formula.Terms.All(term => term.Coefficient.All(double.IsFinite));
+    public static bool IsFinite(Polynomial formula) => formula.Terms.All(term => double.IsFinite(term.Coefficient.Magnitude));
 }

@@ -10,7 +10,9 @@ internal static class Ensemble
         var sketches = new List<QuantileSketch[]>();
         var spare = new System.Collections.Concurrent.ConcurrentBag<Tally>();
         var failed = new List<long>();
-        BlockScheduler.Run(simulator, plan, Worker, tally =>
+
+        // Each thread has sketches of its own, so a very large output gets fewer threads.
+        BlockScheduler.Run(simulator, plan with { Threads = Math.Min(plan.Threads, Math.Max(2, 1_000_000 / total.Sketches.Length)) }, Worker, tally =>
         {
             total.Tally.Merge(tally);
             failed.AddRange(tally.FailedPaths.Take(Summary.FailuresShown - failed.Count));

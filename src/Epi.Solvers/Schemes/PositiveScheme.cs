@@ -36,15 +36,19 @@ internal sealed class PositiveScheme
         var scheme = new PositiveScheme(dynamics, input with { Variables = RootNoise.Step(dynamics, input) });
         scheme.values[dynamics.States] += input.Length * 0.5;
 
-        // The costliest channel goes in the middle, where it is solved once.
+        // The costliest channels go in the middle, where they are solved once.
         var channels = scheme.amounts.OrderBy(entry => entry.Key.Kind > ChannelKind.Growth).ThenBy(entry => dynamics.IsPopulation(entry.Key.From))
-            .ThenBy(entry => entry.Key.Kind > ChannelKind.Growth ? entry.Value.Whole.Atoms().Count() : entry.Key.From)
+            .ThenBy(entry => entry.Key.Kind > ChannelKind.Growth ? entry.Value.Cost : entry.Key.From)
             .Select(entry => entry.Key.Kind == ChannelKind.Inflow ? entry.Key with { Kind = ChannelKind.Growth } : entry.Key).Distinct().ToList();
         var ahead = channels.FindAll(channel => IsIndependent(dynamics, channel.From));
         channels.RemoveAll(ahead.Contains);
         ahead.ForEach(channel => scheme.Advance(channel, Pass.Whole));
-        for (var i = 0; i < 2 * channels.Count - 1; i++)
-            scheme.Advance(channels[Math.Min(i, 2 * channels.Count - 2 - i)], i < channels.Count - 1 ? Pass.First : i == channels.Count - 1 ? Pass.Whole : Pass.Second);
+
+        // The two halves of a channel join where nothing between them touches it.
+        var halved = channels.Where((channel, i) => channels.Skip(i + 1).Any(inner => scheme.Affects(channel, inner) || scheme.Affects(inner, channel))).ToList();
+        channels.ForEach(channel => scheme.Advance(channel, halved.Contains(channel) ? Pass.First : Pass.Whole));
+        foreach (var channel in Enumerable.Reverse(halved))
+            scheme.Advance(channel, Pass.Second);
         return [.. scheme.values[..scheme.length]];
     }
 
@@ -72,6 +76,11 @@ internal sealed class PositiveScheme
         }
     }
 
+    private bool Affects(Channel writer, Channel reader) => writer.From == reader.From || writer.From == reader.To || writer.To == reader.From || writer.To == reader.To
+        || new[] { AmountOf(reader), InflowOf(reader) }.Any(amount => amount.DependsOn(writer));
+
+    private Amount InflowOf(Channel channel) => channel.Kind == ChannelKind.Growth ? AmountOf(channel with { Kind = ChannelKind.Inflow }) : new(0, 0);
+
     private Amount AmountOf(Channel channel) => amounts.GetValueOrDefault(channel, new(0, 0));
 
     /// <summary>The midpoint rule: where the rates depend on the channel's own compartments, they are read after half the sub-step.</summary>
@@ -81,7 +90,7 @@ internal sealed class PositiveScheme
         values[length] = input.Length * share;
         for (var motion = 0; motion < input.Normals.Length; motion++)
             values[length + 1 + motion] = input.Increment(motion) * share;
-        var (amount, inflow) = (AmountOf(channel), AmountOf(channel with { Kind = ChannelKind.Inflow }) is var own && channel.Kind == ChannelKind.Growth ? own : new(0, 0));
+        var (amount, inflow) = (AmountOf(channel), InflowOf(channel));
         var (from, to) = (values[channel.From], values[channel.To]);
         var writer = new PolynomialWriter(input.Tape, values);
         var bound = amount.Correction.IsZero && amount.Main.DividedBy(length) is { IsConstant: true } rate
@@ -138,6 +147,8 @@ internal sealed class PositiveScheme
     /// <summary>What a channel moves per head in a sub-step. The correction turns Itô's form into Stratonovich's.</summary>
     private sealed record Amount(Polynomial Main, Polynomial Correction)
     {
-        public Polynomial Whole => Main + Correction;
+        public int Cost => Main.Atoms().Count() + Correction.Atoms().Count();
+
+        public bool DependsOn(Channel channel) => new[] { Main, Correction }.Any(part => part.DependsOn(channel.From) || part.DependsOn(channel.To));
     }
 }

@@ -60,7 +60,7 @@ internal sealed record DiseaseFreeProcess(Dynamics Linear, double[] Rest, Immuta
     {
         if (part.IsZero)
             return true;
-        var terms = part.Terms.SelectMany(term => ((Polynomial)term).Substitute(replace).Terms).ToList();
+        var terms = part.Terms.SelectMany(term => term.Substitute(replace).Terms).ToList();
         return Polynomial.Of(terms).Terms.All(left => left.Coefficient.Magnitude <= 1e-11 * terms.Where(term => term.Monomial.Equals(left.Monomial)).Max(term => term.Coefficient.Magnitude));
     }
 }

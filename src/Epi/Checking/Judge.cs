@@ -34,7 +34,7 @@ internal sealed class Judge(BoundModel model, Func<Threshold?> threshold)
         _ => Compare(((Binary)condition).Op, Hypothesis.Difference(model.Evaluate(((Binary)condition).Left, regime, point), model.Evaluate(((Binary)condition).Right, regime, point), tolerance)),
     };
 
-    public bool Uses(Expr formula, string builtIn) => !model.Symbols.IsDefined(builtIn) && model.Symbols.Dependencies([formula]).Contains(builtIn);
+    public bool Uses(Expr formula, string builtIn) => !model.Symbols.IsDefined(builtIn) && model.Symbols.Uses(formula, builtIn);
 
     /// <summary>The formula's value, and its values at the two ends of the exponent's error.</summary>
     public (PerRegime Value, PerRegime Low, PerRegime High) Value(Expr formula)
