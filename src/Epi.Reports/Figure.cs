@@ -34,7 +34,7 @@ public sealed class Figure
     }
 
     /// <summary>The figures of a report: those of a paper drawn again, or those of a single model.</summary>
-    public static IReadOnlyList<Figure> Of(Validation validation, CancellationToken cancellation = default)
+    public static IReadOnlyList<Figure> All(Validation validation, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(validation);
         return [.. new PaperFigures(validation, cancellation).All()];

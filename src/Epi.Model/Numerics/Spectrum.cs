@@ -13,6 +13,10 @@ internal static class Spectrum
     /// <summary>The largest modulus.</summary>
     public static double Radius(Matrix<double> matrix) => Values(matrix).Max(value => value.Magnitude);
 
+    /// <summary>Whether some mode grows, or circles without decaying.</summary>
+    public static bool IsRestless(Matrix<double> matrix) => 1e-9 * matrix.InfinityNorm() is var small
+        && Values(matrix).Any(value => value.Real > small || (value.Real > -small && Math.Abs(value.Imaginary) > small));
+
     private static System.Numerics.Complex[] Values(Matrix<double> matrix) =>
         !matrix.Enumerate().All(double.IsFinite) ? [double.NaN]
         : matrix.RowCount == 1 ? [matrix[0, 0]]

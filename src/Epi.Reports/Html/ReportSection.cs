@@ -9,7 +9,7 @@ internal sealed class ReportSection(Validation validation, string id)
 {
     private const int MostRegimesShown = 8;
 
-    public static string Heading(Validation validation) => validation.Title is "" ? validation.Source : validation.Title.StartsWith(validation.Source.Split('/')[0], StringComparison.Ordinal) ? validation.Title : $"{validation.Source}: {validation.Title}";
+    public static string Heading(Validation validation) => validation.Title is "" ? validation.Source : validation.Title.StartsWith(validation.Source.Split('/')[0] + ":", StringComparison.Ordinal) ? validation.Title : $"{validation.Source}: {validation.Title}";
 
     /// <summary>Whether the finding is on a number or a start, not on a statement with a conclusion to measure.</summary>
     public static bool IsNumber(Finding finding) => finding.Hypotheses.Count == 0 && finding.Evidence is null;
@@ -25,7 +25,7 @@ internal sealed class ReportSection(Validation validation, string id)
             Under("Printed against computed values", findings[true].Any() ? [Numbers(findings[true])] : []),
             Under("Statements", findings[false].GroupBy(finding => finding.Label).SelectMany(group => group.Select(Case).Prepend(Tag("h4", group.Key)))),
             Under("Counterexamples", counterexamples.SelectMany(Counterexample)),
-            Under("Figures", Figure.Of(validation, cancellation).Select(Illustration)));
+            Under("Figures", Figure.All(validation, cancellation).Select(Illustration)));
     }
 
     private static IEnumerable<XElement> Under(string heading, IEnumerable<XElement> content) => content.ToList() is [_, ..] all ? all.Prepend(Tag("h3", heading)) : [];

@@ -18,7 +18,7 @@ internal sealed partial class Panel
 
     public Panel(string x, string y)
     {
-        Plot = new() { Culture = CultureInfo.InvariantCulture, DefaultFont = "Helvetica", DefaultFontSize = 13, Padding = new(4, 6, 4, 4), PlotMargins = new(64, double.NaN, 18, double.NaN) };
+        Plot = new() { Culture = CultureInfo.InvariantCulture, DefaultFont = "Helvetica", DefaultFontSize = 13, Padding = new(4, 6, 4, 4) };
         (X, Y) = (Axis(AxisPosition.Bottom, x), Axis(AxisPosition.Left, y));
         (X.MinimumPadding, X.MaximumPadding, X.IntervalLength, Y.MinimumPadding, Y.MaximumPadding, Y.IntervalLength) = (0, 0, 62, 0.03, 0.03, 36);
         Plot.Legends.Add(new Legend
@@ -101,10 +101,14 @@ internal sealed partial class Panel
     /// <summary>The panel as an element whose ids start with the prefix, so that several can share a page.</summary>
     public XElement Render(string prefix)
     {
+        // A first pass finds the margins that the labels need; giving all panels the same least margins lines them up.
+        ((IPlotModel)Plot).Update(updateData: true);
+        ((IPlotModel)Plot).Render(new TextMeasurer(), new(0, 0, Size.Width, Size.Height));
+        var least = new OxyThickness(Math.Max(64, Plot.ActualPlotMargins.Left + 2), double.NaN, Math.Max(18, Plot.ActualPlotMargins.Right + 2), double.NaN);
+        Plot.PlotMargins = double.IsNaN(Plot.PlotMargins.Left) ? least : Plot.PlotMargins;
         using var stream = new MemoryStream();
         using (var context = new SvgRenderContext(stream, Size.Width, Size.Height, isDocument: false, new TextMeasurer(), OxyColors.White))
         {
-            ((IPlotModel)Plot).Update(updateData: true);
             ((IPlotModel)Plot).Render(context, new(0, 0, Size.Width, Size.Height));
             context.Complete();
             context.Flush();

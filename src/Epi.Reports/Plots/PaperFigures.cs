@@ -24,7 +24,7 @@ internal sealed class PaperFigures(Validation validation, CancellationToken canc
 
     private Epidemic Example(string id) => validation.Models.First(model => model.Source == $"{validation.Source}/{id}");
 
-    private Panel Decay(Epidemic model, double until, string theorem) => draw.LogInfected(model, until, Theorems.Exponent(model.Family!).Value, Theorem(model, theorem));
+    private Panel Decay(Epidemic model, double until, string theorem) => draw.LogInfected(model, until, Theorems.Exponent(model.Family!).Value, Theorem(model, theorem).Bound);
 
     private Figure Trajectory(string title, string caption, Epidemic model, double until, Action<string, Panel>? decorate = null)
     {
@@ -43,7 +43,8 @@ internal sealed class PaperFigures(Validation validation, CancellationToken canc
         if (model.Model.Infected.Count > 0)
         {
             var exponent = new ClaimCheck(model.Bound, "", new() { Seed = validation.Seed }, cancellation).Threshold?.Exponent ?? double.NaN;
-            yield return new("The logarithm of the infected", exponent < 0 ? "Five paths, and the exact slope." : "Five paths.", draw.LogInfected(model, 4 * until, exponent, null));
+            var bound = validation.Findings.FirstOrDefault(finding => finding.Claim.Contains($"{BoundModel.Exponent} <", StringComparison.Ordinal) && finding.Printed?.Count == 1)?.Printed?[0];
+            yield return new("The logarithm of the infected", exponent < 0 ? "Five paths, and the exact slope." : "Five paths.", draw.LogInfected(model, 4 * until, exponent, bound));
         }
     }
 

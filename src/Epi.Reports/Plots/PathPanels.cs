@@ -1,5 +1,4 @@
 using Epi.Model;
-using Epi.Theory;
 
 namespace Epi.Reports;
 
@@ -26,7 +25,7 @@ internal sealed class PathPanels(ulong seed, CancellationToken cancellation)
     }
 
     /// <summary>ln I along a few paths, with the exact slope and the slope that a theorem claims.</summary>
-    public Panel LogInfected(Epidemic model, double until, double exponent, Statement? claim)
+    public Panel LogInfected(Epidemic model, double until, double exponent, double? claimed)
     {
         var (paths, panel) = (Paths(model, until, 5, 250), new Panel("time t", $"ln({Panel.Label(string.Join(" + ", model.Model.Infected))})"));
         foreach (var (k, path) in paths.Index())
@@ -34,7 +33,7 @@ internal sealed class PathPanels(ulong seed, CancellationToken cancellation)
         var start = paths[0].LogInfected!.FirstOrDefault(double.IsFinite);
         if (exponent < 0)
             panel.Line([0, until], [start, start + exponent * until], Pen.Exact, $"exact slope {Panel.Tick(Numbers.Round(exponent, 3))}");
-        return claim?.Bound is { } bound ? panel.Line([0, until], [start, start + bound * until], Pen.Second, $"paper's bound {Panel.Tick(Numbers.Round(bound, 3))}") : panel;
+        return claimed is { } bound ? panel.Line([0, until], [start, start + bound * until], Pen.Second, $"paper's bound {Panel.Tick(Numbers.Round(bound, 3))}") : panel;
     }
 
     /// <summary>The logarithm of the mean of I + R, with the printed and the corrected bound on its rate.</summary>

@@ -56,7 +56,6 @@ internal static class SweepPlot
         }
 
         var panel = new Panel(Panel.Label(sweep.Axes[0].Name), Panel.Label(sweep.Axes[1].Name)) { Size = (620, 520) };
-        panel.Plot.PlotMargins = new(64, double.NaN, double.NaN, double.NaN);
         (panel.X.Minimum, panel.X.Maximum, panel.Y.Minimum, panel.Y.Maximum) = (across.Min(), across.Max(), up.Min(), up.Max());
 
         // The lightness rises all the way, so the map reads in grey too, and stays light enough for dark lines.
@@ -101,7 +100,7 @@ internal static class SweepPlot
 
     private static Panel Mark(Panel panel, Sweep sweep, IEnumerable<SweepRow> rows, Func<SweepRow, DataPoint> place)
     {
-        var marks = new LineSeries { LineStyle = LineStyle.None, MarkerType = MarkerType.Cross, MarkerStroke = OxyColor.Parse("#A63D00"), MarkerSize = 3, MarkerStrokeThickness = 1.1, Title = Misleads };
+        var marks = new LineSeries { LineStyle = LineStyle.None, Color = OxyColors.Transparent, MarkerType = MarkerType.Cross, MarkerStroke = OxyColor.Parse("#A63D00"), MarkerSize = 3, MarkerStrokeThickness = 1.1, Title = Misleads };
         marks.Points.AddRange(rows.Where(row => sweep.Misleading(row).Count > 0).Select(place));
         if (marks.Points.Count > 0)
             panel.Plot.Series.Add(marks);

@@ -68,7 +68,7 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory)
     }
 
     public double TrueValue(int state, int lane) => (touched >> lane & 1) == 0 ? memory[state, lane]
-        : rescaled.Contains(state) ? Math.ScaleB(memory[state, lane], (int)Math.Max(power[lane], -5000))
+        : rescaled.Contains(state) ? Underflowed(Math.ScaleB(memory[state, lane], (int)Math.Max(power[lane], -5000)))
         : Resolved(memory[state, lane], lane);
 
     public double Resolved(double value, int lane) => (touched >> lane & 1) != 0 && Math.Abs(value) < Resolution ? 0 : value;
@@ -82,6 +82,8 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory)
         for (; lanes != 0; lanes &= lanes - 1)
             Check(BitOperations.TrailingZeroCount(lanes));
     }
+
+    private static double Underflowed(double value) => Math.Abs(value) < PolynomialWriter.Tiny ? 0 : value;
 
     private double Total(ReadOnlySpan<int> states, int lane)
     {

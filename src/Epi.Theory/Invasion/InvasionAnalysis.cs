@@ -114,7 +114,7 @@ internal sealed class InvasionAnalysis
         var model = full.Model.Model;
         var starts = model.Equations.Select((equation, state) => equation with
         {
-            Start = Linearisation.Carriers.Contains(state) ? 1 : Math.Abs(free.Rest[state]) is > 0 and < 1e20 || free.Constant.Contains(state) ? free.Rest[state] : equation.Start,
+            Start = Linearisation.Carriers.Contains(state) ? 1 : Math.Abs(free.Origin[state]) is > 0 and < 1e20 || free.Constant.Contains(state) ? free.Origin[state] : equation.Start,
         });
         return new(model with { Equations = [.. starts], Infected = [.. Linearisation.Names] });
     }

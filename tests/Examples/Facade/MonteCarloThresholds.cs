@@ -31,6 +31,14 @@ public class MonteCarloThresholds
     }
 
     [Fact]
+    public void A_rate_of_infinite_variance_gets_no_verdict()
+    {
+        const string Text = "dE/dt = b*I - E|dI/dt = E - I|db = 0.2*(9 - b) dt + s*b dB|environment = b|b(0) = 9|E(0) = 1|I(0) = 1|infected = E, I|s = ";
+        Assert.Equal(Verdict.Persistent, Typed(Text + "0.6").Threshold(new() { Precision = 0.05 }).Verdict);
+        Assert.Equal(Verdict.Undecided, Typed(Text + "0.7").Threshold(new() { Precision = 0.05 }).Verdict);
+    }
+
+    [Fact]
     public void Two_safe_regimes_spread_the_disease_only_when_they_alternate_fast_enough()
     {
         var model = Example("safe-regimes");

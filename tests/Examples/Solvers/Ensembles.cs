@@ -48,6 +48,13 @@ public class Ensembles
     }
 
     [Fact]
+    public void A_step_that_outgrows_the_rescaling_still_loses_nobody()
+    {
+        var path = Typed("dS/dt = I - b*S*I|dI/dt = b*S*I - I|b = 3*(t > 600)|S(0) = 0.5|I(0) = 0.5|infected = I").Path(new() { Until = 2000, Dt = 200 });
+        Assert.All(path.States["S"].Zip(path.States["I"], (s, i) => s + i), total => Assert.Equal(1, total, 1e-12));
+    }
+
+    [Fact]
     public void Switches_outputs_and_the_end_are_hit_exactly()
     {
         var model = Typed("dX/dt = a|a = [0, 1]|X(0) = 0|generator = [[-1, 1], [2, -2]]|regime(0) = 2");

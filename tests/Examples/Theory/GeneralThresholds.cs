@@ -121,6 +121,8 @@ public class GeneralThresholds
     [InlineData("dI/dt = (exp(-t) + sin(t) - 1)*I|I(0) = 1|infected = I")]
     [InlineData("dS = (1 - S*I/(1 + S) - S) dt + s*S dB|dI/dt = S*I/(1 + S) - I|s = [0.1, 0.5]" + Start + Chain)]
     [InlineData("dS = (1 - S*I/(1 + S) - S) dt - S/2 dJ|dI/dt = S*I/(1 + S) - I|J = poisson(1)" + Start)]
+    [InlineData("dS/dt = S*(1 - S/5) - S*P/(1 + S) - S*I|dP/dt = S*P/(1 + S) - P/2|dI/dt = S*I - I|P(0) = 1" + Start)]
+    [InlineData("dS/dt = S - S*P - S*I|dP/dt = S*P - P|dI/dt = S^2*I - I|P(0) = 2" + Start)]
     public void Theory_leaves_to_simulation_what_it_cannot_solve(string text) => Assert.IsType<Exponent.Simulated>(new InvasionAnalysis(Dynamics.Of(Typed(text).Bound)).Exponent);
 
     private static double InverseGammaMean(Func<double, double> value, double shape, double scale) =>

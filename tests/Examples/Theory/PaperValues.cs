@@ -2,7 +2,7 @@ using MathNet.Numerics;
 
 namespace Epi.Tests.Examples;
 
-/// <summary>The expected values were computed apart from Epi, with SciPy's closed forms and quadrature.</summary>
+/// <summary>The papers' examples against reference values computed apart from Epi, and against closed forms.</summary>
 public class PaperValues
 {
     private const double SixPlaces = 5.1e-7;
