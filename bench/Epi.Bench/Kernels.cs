@@ -8,7 +8,8 @@ namespace Epi.Bench;
 public unsafe class Kernels
 {
     private Simulator simulator = null!;
-    private LaneMemory memory = null!, noise = null!;
+    private LaneMemory memory = null!,
+        noise = null!;
 
     [Params(Scheme.Milstein, Scheme.Positive)]
     public Scheme Scheme { get; set; }
@@ -18,7 +19,12 @@ public unsafe class Kernels
     {
         simulator = new(Timing.Example("sirs-nonlinear").Dynamics, Scheme, 0.01);
         (memory, noise) = (new(simulator.Step.Slots), new(simulator.Normals!.Slots));
-        foreach (var (slot, value) in simulator.Dynamics.Model.Start.Index().Concat(simulator.Tape.Coefficients.Select(entry => (entry.Slot, entry.Value[0]))).Append((simulator.Remaining, 1e12)))
+        foreach (
+            var (slot, value) in simulator
+                .Dynamics.Model.Start.Index()
+                .Concat(simulator.Tape.Coefficients.Select(entry => (entry.Slot, entry.Value[0])))
+                .Append((simulator.Remaining, 1e12))
+        )
             memory.Row(slot).Fill(value);
         for (var word = 0; word < RandomStreams.StateWords; word++)
             noise.Row(word).Fill(Math.PI + word);

@@ -9,8 +9,17 @@ var (programs, parts) = (new Programs(args[0], args[1]), args[2..]);
 Console.WriteLine($"{Environment.ProcessorCount} cores, {Epi.Solvers.VectorUnit.Widest}-bit vectors, .NET {Environment.Version}");
 (string Name, Action Run)[] all =
 [
-    ("peers", () => Peers.PerStep(programs)), ("accuracy", () => Peers.ToAccuracy(programs)), ("scaling", Scaling.Run), ("tool", () => ToolRuns.Run(programs)),
-    ("kernels", () => BenchmarkRunner.Run<Kernels>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessNoEmitToolchain.Instance)).WithArtifactsPath("artifacts/kernels"))),
+    ("peers", () => Peers.PerStep(programs)),
+    ("accuracy", () => Peers.ToAccuracy(programs)),
+    ("scaling", Scaling.Run),
+    ("tool", () => ToolRuns.Run(programs)),
+    ("kernels", () =>
+        BenchmarkRunner.Run<Kernels>(
+            DefaultConfig
+                .Instance.AddJob(Job.ShortRun.WithToolchain(InProcessNoEmitToolchain.Instance))
+                .WithArtifactsPath("artifacts/kernels")
+        )
+    ),
 ];
 foreach (var (name, run) in all.Where(part => parts.Length == 0 || parts.Contains(part.Name)))
 {

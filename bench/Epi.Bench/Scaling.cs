@@ -33,20 +33,36 @@ internal static class Scaling
     }
 
     /// <summary>SIRS patches in a ring, each infecting the next, and each with its own noise and rates.</summary>
-    private static Epidemic Patches(int count) => Epidemic.Parse(string.Join('\n', Enumerable.Range(0, count).Select(k => Invariant($"""
-        dS{k} = (0.2 - {0.1 + k / 100.0}*S{k} - b*S{k}*(I{k} + 0.1*I{(k + 1) % count}) + {0.11 + k / 100.0}*R{k}) dt - 0.2*S{k}*I{k} dB{k}
-        dI{k} = (b*S{k}*(I{k} + 0.1*I{(k + 1) % count}) - {0.4 + k / 50.0}*I{k}) dt + 0.2*S{k}*I{k} dB{k}
-        dR{k}/dt = {0.13 + k / 100.0}*I{k} - {0.21 + k / 50.0}*R{k}
-        S{k}(0) = 0.6
-        I{k}(0) = 0.3
-        R{k}(0) = 0.2
-        """))) + "\nb = [0.5, 0.6]\ngenerator = [[-1, 1], [2, -2]]");
+    private static Epidemic Patches(int count) =>
+        Epidemic.Parse(
+            string.Join(
+                '\n',
+                Enumerable
+                    .Range(0, count)
+                    .Select(k =>
+                        Invariant(
+                            $"""
+                            dS{k} = (0.2 - {0.1 + k / 100.0}*S{k} - b*S{k}*(I{k} + 0.1*I{(k + 1) % count}) + {0.11
+                                + k / 100.0}*R{k}) dt - 0.2*S{k}*I{k} dB{k}
+                            dI{k} = (b*S{k}*(I{k} + 0.1*I{(k + 1) % count}) - {0.4 + k / 50.0}*I{k}) dt + 0.2*S{k}*I{k} dB{k}
+                            dR{k}/dt = {0.13 + k / 100.0}*I{k} - {0.21 + k / 50.0}*R{k}
+                            S{k}(0) = 0.6
+                            I{k}(0) = 0.3
+                            R{k}(0) = 0.2
+                            """
+                        )
+                    )
+            ) + "\nb = [0.5, 0.6]\ngenerator = [[-1, 1], [2, -2]]"
+        );
 
     /// <summary>The same model and mean switching rate, with every regime reachable from every other.</summary>
     private static Epidemic Regimes(Epidemic model, int count)
     {
         string List(Func<int, object> item) => $"[{string.Join(", ", Enumerable.Range(0, count).Select(k => Invariant($"{item(k)}")))}]";
         string[] names = ["A", "beta", "alpha", "delta", "sigma"];
-        return model.Set([$"generator = {List(i => List(j => 4.0 / 3 * (i == j ? -1 : 1.0 / (count - 1))))}", .. names.Select(name => $"{name} = {List(k => model.Bound.Constant(name)[0] * (1 + k / 200.0))}")]);
+        return model.Set([
+            $"generator = {List(i => List(j => 4.0 / 3 * (i == j ? -1 : 1.0 / (count - 1))))}",
+            .. names.Select(name => $"{name} = {List(k => model.Bound.Constant(name)[0] * (1 + k / 200.0))}"),
+        ]);
     }
 }

@@ -11,28 +11,41 @@ internal static class Flags
 
     public static Option<bool> Strict() => new("--strict") { Description = "Exit with status 1 if a claim is refuted." };
 
-    public static Option<string> File(string name, string example, string description) => new(name) { Description = description, HelpName = example };
+    public static Option<string> File(string name, string example, string description) =>
+        new(name) { Description = description, HelpName = example };
 
-    public static Option<double?> Real(string name, string placeholder, string description) => Parsed<double>(name, placeholder, description, text => Real(text, name));
+    public static Option<double?> Real(string name, string placeholder, string description) =>
+        Parsed<double>(name, placeholder, description, text => Real(text, name));
 
     /// <summary>1e6 is a whole number too.</summary>
     public static Option<int?> Count(string name, string description) => Parsed<int>(name, "N", description, text => Whole(text, name));
 
-    public static Option<ulong?> Seed() => Parsed<ulong>("--seed", "N", "Fixes every random number. [default: 1]", text =>
-        ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var seed) ? seed : throw Bad("--seed", text, "a whole number that is not negative"));
+    public static Option<ulong?> Seed() =>
+        Parsed<ulong>("--seed", "N", "Fixes every random number. [default: 1]", text =>
+            ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var seed)
+                ? seed
+                : throw Bad("--seed", text, "a whole number that is not negative")
+        );
 
-    public static Option<int?> Threads() => Count("--threads", "The most threads to use; results do not depend on it. [default: all cores]");
+    public static Option<int?> Threads() =>
+        Count("--threads", "The most threads to use; results do not depend on it. [default: all cores]");
 
     public static double Real(string text, string name) =>
-        double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : throw Bad(name, text, "a number, written with a decimal point");
+        double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            ? value
+            : throw Bad(name, text, "a number, written with a decimal point");
 
-    public static int Whole(string text, string name) => Real(text, name) is var value && double.IsInteger(value) && Math.Abs(value) <= int.MaxValue
-        ? (int)value : throw Bad(name, text, $"a whole number up to {int.MaxValue}");
+    public static int Whole(string text, string name) =>
+        Real(text, name) is var value && double.IsInteger(value) && Math.Abs(value) <= int.MaxValue
+            ? (int)value
+            : throw Bad(name, text, $"a whole number up to {int.MaxValue}");
 
-    public static EpiException Bad(string name, string text, string wanted) => new(Codes.Setting, $"{name} is {text}, but must be {wanted}");
+    public static EpiException Bad(string name, string text, string wanted) =>
+        new(Codes.Setting, $"{name} is {text}, but must be {wanted}");
 
     private static Option<T?> Parsed<T>(string name, string placeholder, string description, Func<string, T> parse)
-        where T : struct => new(name)
+        where T : struct =>
+        new(name)
         {
             Description = description,
             HelpName = placeholder,

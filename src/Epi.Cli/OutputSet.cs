@@ -26,7 +26,10 @@ internal sealed class OutputSet
 
     public void Write(params (string? Path, Func<string> Text)[] files)
     {
-        var wanted = files.Where(file => file.Path is not null).Select(file => (Path: file.Path!, Bytes: Encoding.UTF8.GetBytes(file.Text()))).ToList();
+        var wanted = files
+            .Where(file => file.Path is not null)
+            .Select(file => (Path: file.Path!, Bytes: Encoding.UTF8.GetBytes(file.Text())))
+            .ToList();
         terminal.Cancellation.ThrowIfCancellationRequested();
         OutputFile.Write(wanted);
         wanted.ForEach(file => terminal.Say($"Wrote {file.Path}"));

@@ -15,7 +15,11 @@ using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Inte
 var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 if (OperatingSystem.IsWindows())
     Console.OutputEncoding = utf8;
-var terminal = new Terminal(Console.OpenStandardInput, new StreamWriter(Console.OpenStandardOutput(), utf8), new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true })
+var terminal = new Terminal(
+    Console.OpenStandardInput,
+    new StreamWriter(Console.OpenStandardOutput(), utf8),
+    new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true }
+)
 {
     OutputIsScreen = !Console.IsOutputRedirected,
     ErrorIsScreen = !Console.IsErrorRedirected,

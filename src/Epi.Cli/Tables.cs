@@ -20,14 +20,29 @@ internal static class Tables
         }
 
         var table = Table("Status", "Label", "Claim", "Printed", "Computed");
-        (table.Columns[0].NoWrap, table.Columns[1].Width) = (true, Math.Min(22, Math.Max(5, validation.Findings.Max(finding => finding.Label.Length))));
+        (table.Columns[0].NoWrap, table.Columns[1].Width) = (
+            true,
+            Math.Min(22, Math.Max(5, validation.Findings.Max(finding => finding.Label.Length)))
+        );
         foreach (var finding in validation.Findings)
         {
-            var colour = finding.Status switch { Status.Confirmed => Color.Blue, Status.Refuted => Color.Red, _ => Color.Default };
+            var colour = finding.Status switch
+            {
+                Status.Confirmed => Color.Blue,
+                Status.Refuted => Color.Red,
+                _ => Color.Default,
+            };
             var on = validation.Citation is not null && finding.Hypotheses.Count > 0 ? $"on {finding.Example!.Split('/')[^1]}: " : "";
             var note = Words.Remark(finding);
-            IRenderable claim = note == "" ? Cell(finding.Claim) : new Rows(Cell(on + finding.Claim), Cell(note, new(decoration: Decoration.Dim)));
-            table.AddRow(Cell(Words.Of(finding.Status), new(colour, decoration: Decoration.Bold)), Cell(finding.Label), claim, Cell(Words.Printed(finding)), Cell(Words.Short(finding.Computed)));
+            IRenderable claim =
+                note == "" ? Cell(finding.Claim) : new Rows(Cell(on + finding.Claim), Cell(note, new(decoration: Decoration.Dim)));
+            table.AddRow(
+                Cell(Words.Of(finding.Status), new(colour, decoration: Decoration.Bold)),
+                Cell(finding.Label),
+                claim,
+                Cell(Words.Printed(finding)),
+                Cell(Words.Short(finding.Computed))
+            );
         }
 
         terminal.Print(table);
@@ -38,10 +53,18 @@ internal static class Tables
         var options = simulation.Options;
         if (simulation.Header.Title != "")
             terminal.Print(simulation.Header.Title);
-        terminal.Print($"{simulation.Paths} paths to t = {Numbers.Short(options.Until)}, dt = {Numbers.Short(options.Dt!.Value)}, {Words.Of(options.Scheme)} scheme (strong order {Numbers.Short(simulation.StrongOrder)}), seed {options.Seed}");
+        terminal.Print(
+            $"{simulation.Paths} paths to t = {Numbers.Short(options.Until)}, dt = {Numbers.Short(options.Dt!.Value)}, {Words.Of(options.Scheme)} scheme (strong order {Numbers.Short(simulation.StrongOrder)}), seed {options.Seed}"
+        );
         var end = Table("At the end", "mean", "sd", "min", "5%", "median", "95%", "max", "time mean, 2nd half");
         foreach (var (name, state) in simulation.States)
-            end.AddRow([Cell(name), .. new[] { state.Mean, state.StandardDeviation, state.Min, state.Q05, state.Median, state.Q95, state.Max }.Select(values => Cell(values[^1])), Cell(state.TimeMean.ToString())]);
+            end.AddRow([
+                Cell(name),
+                .. new[] { state.Mean, state.StandardDeviation, state.Min, state.Q05, state.Median, state.Q95, state.Max }.Select(values =>
+                    Cell(values[^1])
+                ),
+                Cell(state.TimeMean.ToString()),
+            ]);
         terminal.Print(end);
         if (simulation.States.Count <= 8)
         {
@@ -63,17 +86,29 @@ internal static class Tables
         foreach (var row in shown)
         {
             var remark = row.Fault ?? string.Join("; ", sweep.Misleading(row).Select(label => label + " misleads"));
-            table.AddRow([.. row.Values.Append(row.Exponent).Select(value => Cell(Numbers.Short(value))), Cell(Words.Of(row.Verdict)), Cell(remark)]);
+            table.AddRow([
+                .. row.Values.Append(row.Exponent).Select(value => Cell(Numbers.Short(value))),
+                Cell(Words.Of(row.Verdict)),
+                Cell(remark),
+            ]);
         }
 
         terminal.Print(table);
-        terminal.Print(string.Join(", ", sweep.Rows.CountBy(row => row.Verdict).Select(count => $"{count.Value} {Words.Of(count.Key)}"))
-            + (shown.Count < sweep.Rows.Count ? $"; {shown.Count} of {sweep.Rows.Count} points are shown, and --out or --json gives all." : "."));
+        terminal.Print(
+            string.Join(", ", sweep.Rows.CountBy(row => row.Verdict).Select(count => $"{count.Value} {Words.Of(count.Key)}"))
+                + (
+                    shown.Count < sweep.Rows.Count
+                        ? $"; {shown.Count} of {sweep.Rows.Count} points are shown, and --out or --json gives all."
+                        : "."
+                )
+        );
     }
 
-    private static IEnumerable<int> Spread(int count, int most) => count <= most ? Enumerable.Range(0, count) : Enumerable.Range(0, most).Select(k => (int)((long)k * (count - 1) / (most - 1)));
+    private static IEnumerable<int> Spread(int count, int most) =>
+        count <= most ? Enumerable.Range(0, count) : Enumerable.Range(0, most).Select(k => (int)((long)k * (count - 1) / (most - 1)));
 
-    private static Table Table(params string[] headings) => new Table().Border(TableBorder.Simple).AddColumns([.. headings.Select(heading => new TableColumn(Cell(heading)))]);
+    private static Table Table(params string[] headings) =>
+        new Table().Border(TableBorder.Simple).AddColumns([.. headings.Select(heading => new TableColumn(Cell(heading)))]);
 
     private static Text Cell(double value) => Cell(Numbers.Digits(value, 4));
 

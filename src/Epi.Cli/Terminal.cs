@@ -22,7 +22,10 @@ internal sealed record Terminal(Func<Stream> Input, TextWriter Output, TextWrite
     {
         using var text = new StringWriter();
         ConsoleOn(text, OutputIsScreen).Write(table);
-        Output.Write(string.Concat(text.ToString().Split('\n').Select(line => line.TrimEnd()).Where(line => line != "").Select(line => line + "\n")) + "\n");
+        Output.Write(
+            string.Concat(text.ToString().Split('\n').Select(line => line.TrimEnd()).Where(line => line != "").Select(line => line + "\n"))
+                + "\n"
+        );
     }
 
     /// <summary>Runs the work, under a progress bar if someone is watching.</summary>
@@ -30,14 +33,26 @@ internal sealed record Terminal(Func<Stream> Input, TextWriter Output, TextWrite
 
     private static IAnsiConsole ConsoleOn(TextWriter writer, bool isScreen)
     {
-        var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(writer), Ansi = isScreen && Environment.GetEnvironmentVariable("TERM") != "dumb" ? AnsiSupport.Yes : AnsiSupport.No, Interactive = isScreen ? InteractionSupport.Yes : InteractionSupport.No, Enrichment = new() { UseDefaultEnrichers = false } });
-        (console.Profile.Width, console.Profile.Height) = isScreen && Console.WindowWidth >= 40 ? (Math.Min(160, Console.WindowWidth), Math.Max(5, Console.WindowHeight)) : (140, 50);
+        var console = AnsiConsole.Create(
+            new()
+            {
+                Out = new AnsiConsoleOutput(writer),
+                Ansi = isScreen && Environment.GetEnvironmentVariable("TERM") != "dumb" ? AnsiSupport.Yes : AnsiSupport.No,
+                Interactive = isScreen ? InteractionSupport.Yes : InteractionSupport.No,
+                Enrichment = new() { UseDefaultEnrichers = false },
+            }
+        );
+        (console.Profile.Width, console.Profile.Height) =
+            isScreen && Console.WindowWidth >= 40 ? (Math.Min(160, Console.WindowWidth), Math.Max(5, Console.WindowHeight)) : (140, 50);
         return console;
     }
 
-    private T WithBar<T>(string what, Func<IProgress<double>?, T> work) => ConsoleOn(Error, isScreen: true).Progress().AutoClear(true)
-        .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
-        .Start(context => work(new Bar(context.AddTask(what, maxValue: 1))));
+    private T WithBar<T>(string what, Func<IProgress<double>?, T> work) =>
+        ConsoleOn(Error, isScreen: true)
+            .Progress()
+            .AutoClear(true)
+            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .Start(context => work(new Bar(context.AddTask(what, maxValue: 1))));
 
     private sealed class Bar(ProgressTask task) : IProgress<double>
     {

@@ -6,14 +6,27 @@ namespace Epi.Cli;
 /// <summary>The <c>epi</c> command: parses the arguments, runs a subcommand, and turns what went wrong into an exit status.</summary>
 internal static class Tool
 {
-    public const int Done = 0, Refuted = 1, BadInput = 2, Interrupted = 130;
+    public const int Done = 0,
+        Refuted = 1,
+        BadInput = 2,
+        Interrupted = 130;
 
     public static int Run(string[] arguments, Terminal terminal)
     {
-        var root = new Command("epi", "Stochastic epidemic models: simulate them inside their region, compute the exact threshold, and check a paper's claims.")
+        var root = new Command(
+            "epi",
+            "Stochastic epidemic models: simulate them inside their region, compute the exact threshold, and check a paper's claims."
+        )
         {
-            new ValidateCommand(terminal, arguments), new ThresholdCommand(terminal), new SimulateCommand(terminal), new FalsifyCommand(terminal),
-            new SweepCommand(terminal), new ShowCommand(terminal), new MergeCommand(terminal), new System.CommandLine.Help.HelpOption { Recursive = true }, new VersionOption(),
+            new ValidateCommand(terminal, arguments),
+            new ThresholdCommand(terminal),
+            new SimulateCommand(terminal),
+            new FalsifyCommand(terminal),
+            new SweepCommand(terminal),
+            new ShowCommand(terminal),
+            new MergeCommand(terminal),
+            new System.CommandLine.Help.HelpOption { Recursive = true },
+            new VersionOption(),
         };
         try
         {
@@ -25,7 +38,15 @@ internal static class Tool
                 return BadInput;
             }
 
-            var status = parsed.Invoke(new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            var status = parsed.Invoke(
+                new()
+                {
+                    Output = terminal.Output,
+                    Error = terminal.Error,
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = null,
+                }
+            );
             terminal.Output.Flush();
             return arguments is [] ? BadInput : status;
         }

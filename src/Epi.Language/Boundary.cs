@@ -14,34 +14,79 @@ internal static class Boundary
         foreach (var state in Enumerable.Range(0, dynamics.States).Where(model.IsPopulation))
         {
             var name = model.Symbols.Variables[state];
-            bool WhenEmpty(Polynomial part, Func<double, bool> test) => part.Where(monomial => monomial.PowerOf(state) <= 0) is { IsZero: false } rest
+            bool WhenEmpty(Polynomial part, Func<double, bool> test) =>
+                part.Where(monomial => monomial.PowerOf(state) <= 0) is { IsZero: false } rest
                 && Anywhere(points.Select(point => With(point, state, 0)), (regime, point) => test(rest.Evaluate(regime, point)));
             if (WhenEmpty(dynamics.Drift[state], drift => drift < -1e-12))
-                yield return new(Codes.Outflow, $"{name} has an outflow that does not vanish with {name}, {Consequence}", $"is a factor {name} missing, or can a rate be negative?") { Subject = "d" + name };
+                yield return new(
+                    Codes.Outflow,
+                    $"{name} has an outflow that does not vanish with {name}, {Consequence}",
+                    $"is a factor {name} missing, or can a rate be negative?"
+                )
+                {
+                    Subject = "d" + name,
+                };
             if (dynamics.Noise.Any(field => WhenEmpty(field[state], noise => Math.Abs(noise) > 1e-12)))
-                yield return new(Codes.Noise, $"the noise on {name} does not vanish with {name}, {Consequence}", $"if {name} is no population, add: environment = {name}") { Subject = "d" + name };
-            if (dynamics.Jumps.Any(jump => !jump[state].IsZero && Anywhere(points, (regime, point) => Extremes(model, regime, point).Any(marked => marked[state] + jump[state].Evaluate(regime, marked) < -1e-12))))
+                yield return new(
+                    Codes.Noise,
+                    $"the noise on {name} does not vanish with {name}, {Consequence}",
+                    $"if {name} is no population, add: environment = {name}"
+                )
+                {
+                    Subject = "d" + name,
+                };
+            if (
+                dynamics.Jumps.Any(jump =>
+                    !jump[state].IsZero
+                    && Anywhere(points, (regime, point) =>
+                        Extremes(model, regime, point).Any(marked => marked[state] + jump[state].Evaluate(regime, marked) < -1e-12)
+                    )
+                )
+            )
                 yield return new(Codes.Jump, $"a jump can take more from {name} than it has, {Consequence}") { Subject = "d" + name };
         }
 
-        bool Anywhere(IEnumerable<double[]> where, Func<int, double[], bool> test) => where.Any(point => Enumerable.Range(0, model.Regimes).Any(regime => test(regime, point)));
+        bool Anywhere(IEnumerable<double[]> where, Func<int, double[], bool> test) =>
+            where.Any(point => Enumerable.Range(0, model.Regimes).Any(regime => test(regime, point)));
     }
 
-    /// <summary>The start, an even spread, and everyone in one compartment; each also with the signs of free environment states reversed.</summary>
+    /// <summary>
+    /// The start, an even spread, and everyone in one compartment; each also with the signs of free environment states reversed.
+    /// </summary>
     private static List<double[]> Points(Dynamics dynamics)
     {
         var start = dynamics.Point(dynamics.Model.Start);
         var populations = dynamics.Moving.Where(dynamics.IsPopulation).ToList();
         var total = populations.Sum(state => start[state]);
         var free = Enumerable.Range(0, dynamics.States).Where(state => !dynamics.IsGuarded(state)).ToList();
-        double[] Spread(Func<int, double> size) => [.. start.Select((value, variable) => populations.Contains(variable) ? size(variable) : value)];
-        List<double[]> points = [start, Spread(_ => total / populations.Count), .. populations.Take(12).Select(full => Spread(state => state == full ? total : total * 1e-9))];
-        return free.Count == 0 ? points : [.. points, .. points.Select(point => free.Aggregate(point, (flipped, state) => With(flipped, state, -1 - Math.Abs(point[state]))))];
+        double[] Spread(Func<int, double> size) =>
+            [.. start.Select((value, variable) => populations.Contains(variable) ? size(variable) : value)];
+        List<double[]> points =
+        [
+            start,
+            Spread(_ => total / populations.Count),
+            .. populations.Take(12).Select(full => Spread(state => state == full ? total : total * 1e-9)),
+        ];
+        return free.Count == 0
+            ? points
+            :
+            [
+                .. points,
+                .. points.Select(point => free.Aggregate(point, (flipped, state) => With(flipped, state, -1 - Math.Abs(point[state])))),
+            ];
     }
 
     /// <summary>The point with all marks very low, and with all very high.</summary>
-    private static IEnumerable<double[]> Extremes(BoundModel model, int regime, double[] point) => Enumerable.Range(0, 2).Select(end =>
-        model.Marks.Index().Aggregate(point, (marked, mark) => With(marked, model.Symbols.Time + 1 + mark.Index, mark.Item.Quantile(regime, 1e-9, upper: end == 1))));
+    private static IEnumerable<double[]> Extremes(BoundModel model, int regime, double[] point) =>
+        Enumerable
+            .Range(0, 2)
+            .Select(end =>
+                model
+                    .Marks.Index()
+                    .Aggregate(point, (marked, mark) =>
+                        With(marked, model.Symbols.Time + 1 + mark.Index, mark.Item.Quantile(regime, 1e-9, upper: end == 1))
+                    )
+            );
 
     private static double[] With(double[] point, int variable, double value) => [.. point[..variable], value, .. point[(variable + 1)..]];
 }

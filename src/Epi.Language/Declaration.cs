@@ -2,9 +2,26 @@ using Epi.Model;
 
 namespace Epi.Language;
 
-internal enum Form { Title, Claim, Range, Infected, Environment, Generator, StartRegime, Start, Equation, RateEquation, Jump, Mark, Definition }
+internal enum Form
+{
+    Title,
+    Claim,
+    Range,
+    Infected,
+    Environment,
+    Generator,
+    StartRegime,
+    Start,
+    Equation,
+    RateEquation,
+    Jump,
+    Mark,
+    Definition,
+}
 
-/// <summary>A statement, read as far as is possible without knowing the others: its form, the name that it declares, and what follows.</summary>
+/// <summary>
+/// A statement, read as far as is possible without knowing the others: its form, the name that it declares, and what follows.
+/// </summary>
 /// <param name="Form">The kind of statement.</param>
 /// <param name="Name">The declared name, or the keyword.</param>
 /// <param name="Lead">The token before the body.</param>
@@ -32,44 +49,97 @@ internal sealed record Declaration(Form Form, Token Name, Token Lead, Token[] Bo
         if (equals != 1 && (first.IsWord("claim") || first.IsWord("range")))
             return new(first.IsWord("claim") ? Form.Claim : Form.Range, first, first, tokens[1..]);
         if (equals < 1 || first.Kind != Kind.Name)
-            throw first.Error(Codes.Syntax, "this is not a statement", first.IsWord("title") ? "put the title in quotes" : "a statement is name = value, an equation, a title, a claim or a range; a comment starts with #");
+            throw first.Error(
+                Codes.Syntax,
+                "this is not a statement",
+                first.IsWord("title")
+                    ? "put the title in quotes"
+                    : "a statement is name = value, an equation, a title, a claim or a range; a comment starts with #"
+            );
         var (head, plain) = (tokens[..equals], new Declaration(Form.Definition, first, tokens[equals], tokens[(equals + 1)..]));
         return head switch
         {
             [_] => plain.Named(),
             [_, { Kind: Kind.Open }, { Kind: Kind.Number } index, { Kind: Kind.Close }] => Numbers.Parse(index.Text()) == 0
-                ? plain with { Form = first.IsWord("regime") ? Form.StartRegime : Form.Start }
-                : throw index.Error(Codes.Syntax, $"{head.Joined()} cannot be set on its own", $"give all regimes at once, as in {first.Text()} = [0.1, 0.2]"),
-            _ => plain.AsEquation(head) ?? (head is [_, { Kind: Kind.Open }, .. var inside, { Kind: Kind.Close }] && inside.All(token => token.Kind is Kind.Name or Kind.Comma)
-                ? plain with { Arguments = Spelling.Key(inside.Joined()) }
-                : throw head[1].Error(Codes.Syntax, $"{string.Join(' ', head.Select(Tokens.Text))} cannot be defined", "the left side is a name, a start such as S(0), or dS or dS/dt")),
+                ? plain with
+                {
+                    Form = first.IsWord("regime") ? Form.StartRegime : Form.Start,
+                }
+                : throw index.Error(
+                    Codes.Syntax,
+                    $"{head.Joined()} cannot be set on its own",
+                    $"give all regimes at once, as in {first.Text()} = [0.1, 0.2]"
+                ),
+            _ => plain.AsEquation(head)
+                ?? (
+                    head is [_, { Kind: Kind.Open }, .. var inside, { Kind: Kind.Close }]
+                    && inside.All(token => token.Kind is Kind.Name or Kind.Comma)
+                        ? plain with
+                        {
+                            Arguments = Spelling.Key(inside.Joined()),
+                        }
+                        : throw head[1]
+                            .Error(
+                                Codes.Syntax,
+                                $"{string.Join(' ', head.Select(Tokens.Text))} cannot be defined",
+                                "the left side is a name, a start such as S(0), or dS or dS/dt"
+                            )
+                ),
         };
     }
 
     /// <summary>The same statement as an equation for the state whose name follows the d.</summary>
-    public Declaration? AsDifferential() => Form == Form.Definition && Arguments is null or "t" && Name.Text() is ['d', _, ..]
-        ? this with { Form = Form.Equation, Name = Name.As(Kind.Name, Name.Text()[1..]) }
-        : null;
+    public Declaration? AsDifferential() =>
+        Form == Form.Definition && Arguments is null or "t" && Name.Text() is ['d', _, ..]
+            ? this with
+            {
+                Form = Form.Equation,
+                Name = Name.As(Kind.Name, Name.Text()[1..]),
+            }
+            : null;
 
     private Declaration Named()
     {
         var call = Body is [{ Kind: Kind.Name } function, { Kind: Kind.Open }, ..] && Body.Closing(1) == Body.Length - 1 ? function : Lead;
-        var form = Name.IsWord("infected") ? Form.Infected : Name.IsWord("environment") ? Form.Environment : Name.IsWord("generator") ? Form.Generator
-            : call.IsWord("poisson") || call.IsWord("compensated_poisson") ? Form.Jump : Laws.Any(law => call.IsWord(law)) ? Form.Mark : Form.Definition;
+        var form =
+            Name.IsWord("infected") ? Form.Infected
+            : Name.IsWord("environment") ? Form.Environment
+            : Name.IsWord("generator") ? Form.Generator
+            : call.IsWord("poisson") || call.IsWord("compensated_poisson") ? Form.Jump
+            : Laws.Any(law => call.IsWord(law)) ? Form.Mark
+            : Form.Definition;
         return (Body.Any(token => token.IsWord("dt")) ? AsDifferential() : null) ?? this with { Form = form };
     }
 
     /// <summary>Reads dS(t), d S, dS/dt, S′, and d ln S.</summary>
     private Declaration? AsEquation(Token[] head)
     {
-        var words = head.Where((token, i) => token.Kind is not (Kind.Open or Kind.Close) && !(token.Is("t") && i > 0 && head[i - 1].Kind == Kind.Open)).ToArray();
+        var words = head.Where(
+                (token, i) => token.Kind is not (Kind.Open or Kind.Close) && !(token.Is("t") && i > 0 && head[i - 1].Kind == Kind.Open)
+            )
+            .ToArray();
         var isRate = words is [.., { Kind: Kind.Slash }, var last] && last.IsWord("dt");
         var equation = (isRate ? words[..^2] : words) switch
         {
             [var state, { Kind: Kind.Prime }] => this with { Form = Form.RateEquation, Name = state },
-            [var d, { Kind: Kind.Name } state] when d.Is("d") && (isRate || head[1].Kind == Kind.Name || Body.Any(token => token.IsWord("dt"))) => this with { Form = Form.Equation, Name = state },
-            [var d, var ln, { Kind: Kind.Name } state] when d.Is("d") && (ln.IsWord("ln") || ln.IsWord("log")) => this with { Form = Form.Equation, Name = state, IsLogarithmic = true },
-            [var dln, { Kind: Kind.Name } state] when dln.Is("dln") || dln.Is("dlog") => this with { Form = Form.Equation, Name = state, IsLogarithmic = true },
+            [var d, { Kind: Kind.Name } state]
+                when d.Is("d") && (isRate || head[1].Kind == Kind.Name || Body.Any(token => token.IsWord("dt"))) => this with
+                {
+                    Form = Form.Equation,
+                    Name = state,
+                },
+            [var d, var ln, { Kind: Kind.Name } state] when d.Is("d") && (ln.IsWord("ln") || ln.IsWord("log")) => this with
+            {
+                Form = Form.Equation,
+                Name = state,
+                IsLogarithmic = true,
+            },
+            [var dln, { Kind: Kind.Name } state] when dln.Is("dln") || dln.Is("dlog") => this with
+            {
+                Form = Form.Equation,
+                Name = state,
+                IsLogarithmic = true,
+            },
             [_] when isRate || Body.Any(token => token.IsWord("dt")) => AsDifferential(),
             _ => null,
         };

@@ -34,11 +34,17 @@ internal static class EpiText
             Report(fault);
         }
 
-        return new(dynamics, [.. found.Select(Place).Distinct().OrderBy(diagnostic => (diagnostic.Line, diagnostic.Column)).Take(MostErrors)]);
+        return new(
+            dynamics,
+            [.. found.Select(Place).Distinct().OrderBy(diagnostic => (diagnostic.Line, diagnostic.Column)).Take(MostErrors)]
+        );
 
         Diagnostic Place(Diagnostic diagnostic)
         {
-            var placed = diagnostic is { Line: 0, Subject: { } subject } && reader.Places.TryGetValue(Spelling.Key(subject), out var token) ? diagnostic.At(token) : diagnostic;
+            var placed =
+                diagnostic is { Line: 0, Subject: { } subject } && reader.Places.TryGetValue(Spelling.Key(subject), out var token)
+                    ? diagnostic.At(token)
+                    : diagnostic;
             return placed with { Source = source, Excerpt = placed.Line > 0 ? Printable(lines[placed.Line - 1]) : null };
         }
     }
@@ -48,7 +54,11 @@ internal static class EpiText
     public static Dynamics Check(EpidemicModel model)
     {
         if (model.Equations.Count == 0)
-            throw new EpiException(Codes.Missing, "there is no equation", "a model needs at least one, such as dI = (beta*I*(1 - I) - gamma*I) dt");
+            throw new EpiException(
+                Codes.Missing,
+                "there is no equation",
+                "a model needs at least one, such as dI = (beta*I*(1 - I) - gamma*I) dt"
+            );
         var symbols = new Symbols(model);
         var errors = ModelChecks.Errors(model, symbols).ToList();
         return errors.Count == 0 ? Dynamics.Closed(new BoundModel(model, symbols)) : throw new EpiException(errors);
@@ -67,21 +77,31 @@ internal static class EpiText
             if (equals < 1)
                 throw new EpiException(Codes.Setting, "a setting is written name=value or name=[v1,v2]");
             var (name, body, scope) = (tokens[..equals].Joined(), tokens[(equals + 1)..], Scope.Of(model));
-            if (body is [.., var last] && body.Length <= 2 && scope.Find(last.Text(), Form.Definition) is null && (last.IsWord("nan") || last.IsWord("inf") || last.IsWord("infinity")))
+            if (
+                body is [.., var last]
+                && body.Length <= 2
+                && scope.Find(last.Text(), Form.Definition) is null
+                && (last.IsWord("nan") || last.IsWord("inf") || last.IsWord("infinity"))
+            )
                 throw body[0].Error(Codes.BadValue, $"{name} = {body.Joined()} is not a finite number");
             return name == "generator"
-                ? model with { Generator = ModelReader.Generator(body, tokens[equals], scope) }
+                ? model with
+                {
+                    Generator = ModelReader.Generator(body, tokens[equals], scope),
+                }
                 : Setting.Find(model, name).Apply(model, ModelReader.Value(body, tokens[equals], scope));
         }
         catch (EpiException fault)
         {
-            throw new EpiException(fault.Diagnostics.Select(diagnostic => diagnostic with { Source = "setting " + Printable(assignment), Line = 0 }));
+            throw new EpiException(
+                fault.Diagnostics.Select(diagnostic => diagnostic with { Source = "setting " + Printable(assignment), Line = 0 })
+            );
         }
     }
 
     private static string Printable(string line) => string.Create(line.Length, line, static (clean, raw) =>
-    {
-        for (var i = 0; i < raw.Length; i++)
-            clean[i] = char.IsControl(raw[i]) ? ' ' : raw[i];
-    });
+        {
+            for (var i = 0; i < raw.Length; i++)
+                clean[i] = char.IsControl(raw[i]) ? ' ' : raw[i];
+        });
 }

@@ -9,41 +9,67 @@ namespace Epi.Language;
 /// <summary>The grammar of formulas. Only brackets recurse, so their limit bounds the stack.</summary>
 internal static class Grammar
 {
-    private static readonly Dictionary<string, UnaryOp> Functions = Enum.GetValues<UnaryOp>().Where(op => op is not (UnaryOp.Negate or UnaryOp.Not))
-        .Select(op => (ExprText.Spelling(op), op)).Append(("log", UnaryOp.Ln)).ToDictionary(StringComparer.OrdinalIgnoreCase);
+    private static readonly Dictionary<string, UnaryOp> Functions = Enum.GetValues<UnaryOp>()
+        .Where(op => op is not (UnaryOp.Negate or UnaryOp.Not))
+        .Select(op => (ExprText.Spelling(op), op))
+        .Append(("log", UnaryOp.Ln))
+        .ToDictionary(StringComparer.OrdinalIgnoreCase);
 
-    private static readonly TokenListParser<Kind, Expr[]> Items = Parse.Ref(() => Formula!).AtLeastOnceDelimitedBy(Match.EqualTo(Kind.Comma));
+    private static readonly TokenListParser<Kind, Expr[]> Items = Parse
+        .Ref(() => Formula!)
+        .AtLeastOnceDelimitedBy(Match.EqualTo(Kind.Comma));
 
-    private static readonly Parser Bracketed =
-        Match.EqualTo(Kind.Open).Then(open => Items.Then(items => Match.EqualTo(Kind.Close).Select(_ => Group(open, items))));
+    private static readonly Parser Bracketed = Match
+        .EqualTo(Kind.Open)
+        .Then(open => Items.Then(items => Match.EqualTo(Kind.Close).Select(_ => Group(open, items))));
 
-    private static readonly Parser Call =
-        Match.EqualTo(Kind.Function).Then(name => Items.Between(Match.EqualTo(Kind.Open), Match.EqualTo(Kind.Close)).Select(items => Apply(name, items)));
+    private static readonly Parser Call = Match
+        .EqualTo(Kind.Function)
+        .Then(name => Items.Between(Match.EqualTo(Kind.Open), Match.EqualTo(Kind.Close)).Select(items => Apply(name, items)));
 
-    private static readonly Parser Atom =
-        OneOf(Kind.Number, Kind.Name, Kind.Differential).Select(token => token.Kind == Kind.Number ? (Expr)Numbers.Parse(token.Text()) : new Name(token.Text())).Or(Call).Or(Bracketed);
+    private static readonly Parser Atom = OneOf(Kind.Number, Kind.Name, Kind.Differential)
+        .Select(token => token.Kind == Kind.Number ? (Expr)Numbers.Parse(token.Text()) : new Name(token.Text()))
+        .Or(Call)
+        .Or(Bracketed);
 
     private static readonly TokenListParser<Kind, Token[]> Signs = OneOf(Kind.Minus, Kind.Plus).Many();
 
     private static readonly Parser Power = Atom.Then(first =>
-        Match.EqualTo(Kind.Caret).IgnoreThen(Signs.Then(signs => Atom.Select(atom => (signs, atom)))).Many().Select(rest => Tower(first, rest)));
+        Match
+            .EqualTo(Kind.Caret)
+            .IgnoreThen(Signs.Then(signs => Atom.Select(atom => (signs, atom))))
+            .Many()
+            .Select(rest => Tower(first, rest))
+    );
 
     private static readonly Parser Signed = Signs.Then(signs => Power.Select(power => Sign(signs, power)));
 
     /// <summary>The next token, left unread: a factor that follows another with no operator.</summary>
-    private static readonly TokenListParser<Kind, Token> Adjacent = input => input.ConsumeToken() is { HasValue: true, Value.Kind: Kind.Name or Kind.Differential or Kind.Function or Kind.Open } next
-        ? TokenListParserResult.Value(next.Value, input, input)
-        : TokenListParserResult.Empty<Kind, Token>(input);
+    private static readonly TokenListParser<Kind, Token> Adjacent = input =>
+        input.ConsumeToken() is { HasValue: true, Value.Kind: Kind.Name or Kind.Differential or Kind.Function or Kind.Open } next
+            ? TokenListParserResult.Value(next.Value, input, input)
+            : TokenListParserResult.Empty<Kind, Token>(input);
 
     private static readonly Parser Product = Signed.Then(first =>
-        OneOf(Kind.Star, Kind.Slash).Or(Adjacent).Then(op => Signed.Select(factor => (op, factor))).Many().Select(rest => Multiply(first, rest)));
+        OneOf(Kind.Star, Kind.Slash)
+            .Or(Adjacent)
+            .Then(op => Signed.Select(factor => (op, factor)))
+            .Many()
+            .Select(rest => Multiply(first, rest))
+    );
 
-    private static readonly Parser Sum = Parse.Chain(OneOf(Kind.Plus, Kind.Minus), Product, (op, left, right) => op.Kind == Kind.Plus ? left + right : left - right);
+    private static readonly Parser Sum = Parse.Chain(OneOf(Kind.Plus, Kind.Minus), Product, (op, left, right) =>
+        op.Kind == Kind.Plus ? left + right : left - right
+    );
 
     private static readonly Parser Comparison = Sum.Then(first =>
-        Match.EqualTo(Kind.Comparison).Then(op => Sum.Select(side => (op, side))).Many().Select(rest => Compare(first, rest)));
+        Match.EqualTo(Kind.Comparison).Then(op => Sum.Select(side => (op, side))).Many().Select(rest => Compare(first, rest))
+    );
 
-    private static readonly Parser Negation = Match.EqualTo(Kind.Not).Many().Then(nots => Comparison.Select(body => nots.Aggregate(body, (inner, _) => new Unary(UnaryOp.Not, inner))));
+    private static readonly Parser Negation = Match
+        .EqualTo(Kind.Not)
+        .Many()
+        .Then(nots => Comparison.Select(body => nots.Aggregate(body, (inner, _) => new Unary(UnaryOp.Not, inner))));
 
     private static readonly Parser Formula = Logical(Kind.Or, BinaryOp.Or, Logical(Kind.And, BinaryOp.And, Negation));
 
@@ -70,33 +96,63 @@ internal static class Grammar
         if (at >= tokens.Length)
             return tokens.LastOrDefault(before).Error(Codes.Syntax, $"a value is missing after {tokens.LastOrDefault(before).Text()}");
         var (token, previous) = (tokens[at], at > 0 ? tokens[at - 1] : before);
-        return Enumerable.Range(1, Math.Max(0, tokens.Length - 2)).FirstOrDefault(i => IsDecimalComma(tokens, i)) is > 0 and var comma && token.Kind is Kind.Comma or Kind.Stop ? DecimalComma(tokens[comma])
+        return Enumerable.Range(1, Math.Max(0, tokens.Length - 2)).FirstOrDefault(i => IsDecimalComma(tokens, i)) is > 0 and var comma
+            && token.Kind is Kind.Comma or Kind.Stop
+                ? DecimalComma(tokens[comma])
             : token.Kind == Kind.Number && previous.Kind is Kind.Number or Kind.Name or Kind.Close
-                ? token.Error(Codes.Ambiguous, $"nothing stands between {previous.Text()} and {token.Text()}", "write * for a product, ^ for a power, or a comma between values; a number has no spaces in it")
-            : token.Error(Codes.Syntax, $"{token.Text()} was not expected here", token.Is(";") ? "separate values with commas, as in [[-1, 1], [2, -2]], and put each statement on its own line"
-                : token.Kind == Kind.Comma ? "put each statement on its own line, and values for regimes in [ ]" : null);
+                ? token.Error(
+                    Codes.Ambiguous,
+                    $"nothing stands between {previous.Text()} and {token.Text()}",
+                    "write * for a product, ^ for a power, or a comma between values; a number has no spaces in it"
+                )
+            : token.Error(
+                Codes.Syntax,
+                $"{token.Text()} was not expected here",
+                token.Is(";") ? "separate values with commas, as in [[-1, 1], [2, -2]], and put each statement on its own line"
+                    : token.Kind == Kind.Comma ? "put each statement on its own line, and values for regimes in [ ]"
+                    : null
+            );
     }
 
-    private static bool IsDecimalComma(Token[] tokens, int at) => tokens[(at - 1)..(at + 2)] is [{ Kind: Kind.Number } whole, { Kind: Kind.Comma } comma, { Kind: Kind.Number } part]
-        && whole.Touches(comma) && comma.Touches(part);
+    private static bool IsDecimalComma(Token[] tokens, int at) =>
+        tokens[(at - 1)..(at + 2)] is [{ Kind: Kind.Number } whole, { Kind: Kind.Comma } comma, { Kind: Kind.Number } part]
+        && whole.Touches(comma)
+        && comma.Touches(part);
 
     private static EpiException DecimalComma(Token comma) =>
-        comma.Error(Codes.DecimalComma, "this looks like a decimal comma or a thousands separator", "write numbers with a decimal point and no separators, as in 0.5 and 1000");
+        comma.Error(
+            Codes.DecimalComma,
+            "this looks like a decimal comma or a thousands separator",
+            "write numbers with a decimal point and no separators, as in 0.5 and 1000"
+        );
 
-    private static TokenListParser<Kind, Token> OneOf(params Kind[] kinds) => Match.Matching<Kind>(kind => Array.IndexOf(kinds, kind) >= 0, "symbol");
+    private static TokenListParser<Kind, Token> OneOf(params Kind[] kinds) =>
+        Match.Matching<Kind>(kind => Array.IndexOf(kinds, kind) >= 0, "symbol");
 
-    private static Parser Logical(Kind word, BinaryOp op, Parser operand) => Parse.Chain(Match.EqualTo(word), operand, (_, left, right) => (Expr)new Binary(op, left, right));
+    private static Parser Logical(Kind word, BinaryOp op, Parser operand) =>
+        Parse.Chain(Match.EqualTo(word), operand, (_, left, right) => (Expr)new Binary(op, left, right));
 
-    private static Expr Group(Token open, Expr[] items) => items.Length == 1 ? items[0] : open.Is("[") ? new RegimeList([.. items])
-        : throw open.Error(Codes.DecimalComma, "a comma stands inside round brackets", "write a decimal point for a decimal comma, and values for regimes in [ ]");
+    private static Expr Group(Token open, Expr[] items) =>
+        items.Length == 1 ? items[0]
+        : open.Is("[") ? new RegimeList([.. items])
+        : throw open.Error(
+            Codes.DecimalComma,
+            "a comma stands inside round brackets",
+            "write a decimal point for a decimal comma, and values for regimes in [ ]"
+        );
 
-    private static Expr Apply(Token name, Expr[] items) => (Functions[name.Text()], items) switch
-    {
-        (var op, [var only]) => new Unary(op, only),
-        (UnaryOp.Least, [var x, var y]) => new Binary(BinaryOp.Min, x, y),
-        (UnaryOp.Greatest, [var x, var y]) => new Binary(BinaryOp.Max, x, y),
-        (var op, _) => throw name.Error(Codes.Syntax, $"{name.Text()} takes {(op is UnaryOp.Least or UnaryOp.Greatest ? "one or two values" : "one value")}, not {items.Length}", "a decimal comma splits a number in two"),
-    };
+    private static Expr Apply(Token name, Expr[] items) =>
+        (Functions[name.Text()], items) switch
+        {
+            (var op, [var only]) => new Unary(op, only),
+            (UnaryOp.Least, [var x, var y]) => new Binary(BinaryOp.Min, x, y),
+            (UnaryOp.Greatest, [var x, var y]) => new Binary(BinaryOp.Max, x, y),
+            (var op, _) => throw name.Error(
+                Codes.Syntax,
+                $"{name.Text()} takes {(op is UnaryOp.Least or UnaryOp.Greatest ? "one or two values" : "one value")}, not {items.Length}",
+                "a decimal comma splits a number in two"
+            ),
+        };
 
     private static Expr Sign(Token[] signs, Expr value) => signs.Count(sign => sign.Kind == Kind.Minus) % 2 == 1 ? -value : value;
 
@@ -123,7 +179,17 @@ internal static class Grammar
     }
 
     /// <summary>a ≤ x ≤ b is both comparisons.</summary>
-    private static Expr Compare(Expr first, (Token Op, Expr Side)[] rest) => rest.Length == 0 ? first : rest
-        .Select((step, i) => (Expr)new Binary(Enum.GetValues<BinaryOp>().First(op => ExprText.Spelling(op) == step.Op.Text()), i == 0 ? first : rest[i - 1].Side, step.Side))
-        .Aggregate((left, right) => new Binary(BinaryOp.And, left, right));
+    private static Expr Compare(Expr first, (Token Op, Expr Side)[] rest) =>
+        rest.Length == 0
+            ? first
+            : rest.Select(
+                    (step, i) =>
+                        (Expr)
+                            new Binary(
+                                Enum.GetValues<BinaryOp>().First(op => ExprText.Spelling(op) == step.Op.Text()),
+                                i == 0 ? first : rest[i - 1].Side,
+                                step.Side
+                            )
+                )
+                .Aggregate((left, right) => new Binary(BinaryOp.And, left, right));
 }

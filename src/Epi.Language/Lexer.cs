@@ -7,7 +7,9 @@ namespace Epi.Language;
 /// <summary>Cuts one line into tokens. This is the one place that knows what word processors and PDFs do to mathematics.</summary>
 internal sealed class Lexer(string line, int number)
 {
-    private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹", DoubleQuotes = "\"“”„‟«»″", SingleQuotes = "'‘’′";
+    private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹",
+        DoubleQuotes = "\"“”„‟«»″",
+        SingleQuotes = "'‘’′";
 
     private readonly List<Token> tokens = [];
     private int at;
@@ -40,21 +42,25 @@ internal sealed class Lexer(string line, int number)
 
     private static bool IsInvisible(char c) => char.GetUnicodeCategory(c) == UnicodeCategory.Format;
 
-    private char Peek(int ahead = 0) => at + ahead >= line.Length ? '\0' : line[at + ahead] switch
-    {
-        '−' or '–' or '—' or '‐' or '‑' or '‒' or '－' => '-',
-        '·' or '×' or '⋅' or '∗' or '∙' or '•' => '*',
-        '÷' or '∕' or '⁄' => '/',
-        '≈' or '＝' => '=',
-        'ˆ' => '^',
-        var c => c,
-    };
+    private char Peek(int ahead = 0) =>
+        at + ahead >= line.Length
+            ? '\0'
+            : line[at + ahead] switch
+            {
+                '−' or '–' or '—' or '‐' or '‑' or '‒' or '－' => '-',
+                '·' or '×' or '⋅' or '∗' or '∙' or '•' => '*',
+                '÷' or '∕' or '⁄' => '/',
+                '≈' or '＝' => '=',
+                'ˆ' => '^',
+                var c => c,
+            };
 
     private bool IsLetter(int index) => index < line.Length && line[index] != 'ˆ' && (line[index] == '_' || char.IsLetter(line, index));
 
     private void Add(Kind kind, string text, int start) => tokens.Add(Tokens.Make(kind, text, number, start + 1));
 
-    private EpiException Error(int start, string code, string message, string? suggestion = null) => Tokens.Make(Kind.Stop, "", number, start + 1).Error(code, message, suggestion);
+    private EpiException Error(int start, string code, string message, string? suggestion = null) =>
+        Tokens.Make(Kind.Stop, "", number, start + 1).Error(code, message, suggestion);
 
     private void ReadNumber()
     {
@@ -72,7 +78,12 @@ internal sealed class Lexer(string line, int number)
         {
             Digits(lead);
             if (lead == 2 && IsLetter(at))
-                throw Error(start, Codes.Ambiguous, $"{text}{line[at]} could hold a power of ten or a name", "put * between a number and a name");
+                throw Error(
+                    start,
+                    Codes.Ambiguous,
+                    $"{text}{line[at]} could hold a power of ten or a name",
+                    "put * between a number and a name"
+                );
         }
 
         if (!double.IsFinite(Numbers.Parse(text.ToString())))
@@ -83,7 +94,13 @@ internal sealed class Lexer(string line, int number)
     private void ReadName()
     {
         var start = at;
-        while (IsLetter(at) || char.IsAsciiDigit(Peek()) || Peek() is >= '₀' and <= '₉' || char.GetUnicodeCategory(Peek()) == UnicodeCategory.NonSpacingMark || Peek() == '\u00AD')
+        while (
+            IsLetter(at)
+            || char.IsAsciiDigit(Peek())
+            || Peek() is >= '₀' and <= '₉'
+            || char.GetUnicodeCategory(Peek()) == UnicodeCategory.NonSpacingMark
+            || Peek() == '\u00AD'
+        )
             at += char.IsSurrogatePair(line, at) ? 2 : 1;
         Add(Kind.Name, line[start..at].Replace("\u00AD", "", StringComparison.Ordinal), start);
     }
@@ -124,32 +141,44 @@ internal sealed class Lexer(string line, int number)
             ('≤' or '⩽' or '≦', _) => (Kind.Comparison, "<=", 1),
             ('≥' or '⩾' or '≧', _) => (Kind.Comparison, ">=", 1),
             ('√', _) => (Kind.Name, "sqrt", 1),
-            _ => (c switch
-            {
-                '<' or '>' or '=' => Kind.Comparison,
-                '+' => Kind.Plus,
-                '-' => Kind.Minus,
-                '*' => Kind.Star,
-                '/' => Kind.Slash,
-                '^' => Kind.Caret,
-                '(' or '[' or '{' => Kind.Open,
-                ')' or ']' or '}' => Kind.Close,
-                ',' => Kind.Comma,
-                '.' or ';' => Kind.Stop,
-                _ => throw Error(start, Codes.Character, Invariant($"the character {(char.IsControl(c) || char.IsSurrogate(c) ? "" : c + " ")}(U+{(int)c:X4}) has no meaning here"), Hint(c)),
-            }, c.ToString(), 1),
+            _ => (
+                c switch
+                {
+                    '<' or '>' or '=' => Kind.Comparison,
+                    '+' => Kind.Plus,
+                    '-' => Kind.Minus,
+                    '*' => Kind.Star,
+                    '/' => Kind.Slash,
+                    '^' => Kind.Caret,
+                    '(' or '[' or '{' => Kind.Open,
+                    ')' or ']' or '}' => Kind.Close,
+                    ',' => Kind.Comma,
+                    '.' or ';' => Kind.Stop,
+                    _ => throw Error(
+                        start,
+                        Codes.Character,
+                        Invariant(
+                            $"the character {(char.IsControl(c) || char.IsSurrogate(c) ? "" : c + " ")}(U+{(int)c:X4}) has no meaning here"
+                        ),
+                        Hint(c)
+                    ),
+                },
+                c.ToString(),
+                1
+            ),
         };
         at += length;
         Add(kind, text, start);
     }
 
-    private static string? Hint(char c) => c switch
-    {
-        '?' or '\uFFFD' => "a letter may have been lost when the file was saved; save it as UTF-8",
-        '%' => "write a percentage as a fraction, and start a comment with #",
-        '\\' => "LaTeX is not read: write beta or β",
-        '\e' => "the text holds a terminal's colour codes; copy it again without them",
-        '|' => "write abs(x)",
-        _ => null,
-    };
+    private static string? Hint(char c) =>
+        c switch
+        {
+            '?' or '\uFFFD' => "a letter may have been lost when the file was saved; save it as UTF-8",
+            '%' => "write a percentage as a fraction, and start a comment with #",
+            '\\' => "LaTeX is not read: write beta or β",
+            '\e' => "the text holds a terminal's colour codes; copy it again without them",
+            '|' => "write abs(x)",
+            _ => null,
+        };
 }

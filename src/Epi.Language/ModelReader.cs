@@ -19,15 +19,25 @@ internal sealed class ModelReader(Action<EpiException> report)
     public Dictionary<string, Token> Places { get; } = [];
 
     /// <summary>A list in brackets with no names in it is values for regimes, even if it has only one.</summary>
-    public static Expr Value(Token[] body, Token lead, Scope scope) => scope.Formula(body, lead) is var value
-        && value is not RegimeList && body[0].Is("[") && body.Closing(0) == body.Length - 1 && !value.Names().Any() ? new RegimeList([value]) : value;
+    public static Expr Value(Token[] body, Token lead, Scope scope) =>
+        scope.Formula(body, lead) is var value
+        && value is not RegimeList
+        && body[0].Is("[")
+        && body.Closing(0) == body.Length - 1
+        && !value.Names().Any()
+            ? new RegimeList([value])
+            : value;
 
-    public static Seq<Seq<Expr>> Generator(Token[] body, Token lead, Scope scope) => scope.Formula(body, lead) switch
-    {
-        RegimeList rows when rows.Items.All(row => row is RegimeList) => [.. rows.Items.Select(row => ((RegimeList)row).Items)],
-        Number { Value: 0 } zero => [[zero]],
-        _ => throw body[0].Error(Codes.Generator, "the generator must be a square list of rows", "write it as [[-1, 1], [2, -2]]"),
-    };
+    public static Seq<Seq<Expr>> Generator(Token[] body, Token lead, Scope scope) =>
+        scope.Formula(body, lead) switch
+        {
+            RegimeList rows when rows.Items.All(row => row is RegimeList) => [.. rows.Items.Select(row => ((RegimeList)row).Items)],
+            Number { Value: 0 } zero =>
+            [
+                [zero],
+            ],
+            _ => throw body[0].Error(Codes.Generator, "the generator must be a square list of rows", "write it as [[-1, 1], [2, -2]]"),
+        };
 
     public EpidemicModel Read(List<(Token[] Tokens, bool IsWhole)> statements)
     {
@@ -36,16 +46,40 @@ internal sealed class ModelReader(Action<EpiException> report)
             Try(() => found.Add((Declaration.Of(tokens), isWhole)));
 
         // dX = ... without dt is a parameter, unless X has a start and no other equation.
-        var awaited = found.Where(entry => entry.Declaration.Form == Form.Start).Select(entry => entry.Declaration.Key)
-            .Except(found.Where(entry => entry.Declaration.IsEquation).Select(entry => entry.Declaration.Key)).ToHashSet();
-        found = found.ConvertAll(entry => entry.Declaration.AsDifferential() is { } equation && awaited.Contains(equation.Key) ? (equation, entry.IsWhole) : entry);
+        var awaited = found
+            .Where(entry => entry.Declaration.Form == Form.Start)
+            .Select(entry => entry.Declaration.Key)
+            .Except(found.Where(entry => entry.Declaration.IsEquation).Select(entry => entry.Declaration.Key))
+            .ToHashSet();
+        found = found.ConvertAll(entry =>
+            entry.Declaration.AsDifferential() is { } equation && awaited.Contains(equation.Key) ? (equation, entry.IsWhole) : entry
+        );
         foreach (var (declaration, _) in found.FindAll(entry => Try(() => Declare(entry.Declaration)) && entry.IsWhole))
             Try(() => Add(declaration));
-        foreach (var declaration in found.Select(entry => entry.Declaration).Where(declaration => declaration.IsEquation && !settled.Contains(Equation.StartName(declaration.Key))))
-            report(declaration.Name.Error(Codes.Missing, $"{declaration.Name.Text()} has no starting value", $"add a line such as {declaration.Name.Text()}(0) = 0.1"));
+        foreach (
+            var declaration in found
+                .Select(entry => entry.Declaration)
+                .Where(declaration => declaration.IsEquation && !settled.Contains(Equation.StartName(declaration.Key)))
+        )
+            report(
+                declaration.Name.Error(
+                    Codes.Missing,
+                    $"{declaration.Name.Text()} has no starting value",
+                    $"add a line such as {declaration.Name.Text()}(0) = 0.1"
+                )
+            );
         model = model with
         {
-            Equations = [.. equations.Select(equation => equation with { Start = starts.GetValueOrDefault(equation.State, 0), IsEnvironment = environment.Contains(equation.State) })],
+            Equations =
+            [
+                .. equations.Select(equation =>
+                    equation with
+                    {
+                        Start = starts.GetValueOrDefault(equation.State, 0),
+                        IsEnvironment = environment.Contains(equation.State),
+                    }
+                ),
+            ],
             Definitions = [.. definitions],
             Claims = [.. claims],
         };
@@ -75,16 +109,33 @@ internal sealed class ModelReader(Action<EpiException> report)
         if (form is Form.Claim or Form.Range)
             return;
         var isName = form >= Form.Equation;
-        var key = isName ? declaration.Key : form == Form.Start ? Equation.StartName(declaration.Key) : form == Form.StartRegime ? Setting.StartRegime : declaration.Key.ToLowerInvariant();
+        var key =
+            isName ? declaration.Key
+            : form == Form.Start ? Equation.StartName(declaration.Key)
+            : form == Form.StartRegime ? Setting.StartRegime
+            : declaration.Key.ToLowerInvariant();
         if (isName && (key == "t" || name.IsWord("dt")))
-            throw name.Error(Codes.Duplicate, $"{name.Text()} stands for time and cannot be defined", "the step and the length of a run are set by --dt and --until");
+            throw name.Error(
+                Codes.Duplicate,
+                $"{name.Text()} stands for time and cannot be defined",
+                "the step and the length of a run are set by --dt and --until"
+            );
         if (!settled.Add(key))
-            throw name.Error(Codes.Duplicate, $"{(form == Form.Start ? key : name.Text())} is declared twice", $"it is first declared on line {Places[key].Position.Line}");
+            throw name.Error(
+                Codes.Duplicate,
+                $"{(form == Form.Start ? key : name.Text())} is declared twice",
+                $"it is first declared on line {Places[key].Position.Line}"
+            );
         Places[key] = name;
         if (declaration.IsEquation)
             Places.TryAdd("d" + key, name);
         if (isName)
-            scope.Declare(name.Text(), form, declaration.Arguments, declaration is { Form: Form.Definition, Arguments: null, Body: [{ Kind: Kind.Number }] });
+            scope.Declare(
+                name.Text(),
+                form,
+                declaration.Arguments,
+                declaration is { Form: Form.Definition, Arguments: null, Body: [{ Kind: Kind.Number }] }
+            );
     }
 
     private void Add(Declaration declaration)
@@ -94,7 +145,10 @@ internal sealed class ModelReader(Action<EpiException> report)
         switch (form)
         {
             case Form.Title:
-                model = model with { Title = body is [var text] ? text.Text() : throw name.Error(Codes.Syntax, "a title is one text in quotes") };
+                model = model with
+                {
+                    Title = body is [var text] ? text.Text() : throw name.Error(Codes.Syntax, "a title is one text in quotes"),
+                };
                 break;
             case Form.Claim:
                 claims.Add(ClaimReader.Read(declaration, scope, claims.Count + 1));
@@ -119,7 +173,10 @@ internal sealed class ModelReader(Action<EpiException> report)
                 starts[scope.State(name)] = scope.Formula(body, lead);
                 break;
             case Form.Jump:
-                model = model with { Jumps = [.. model.Jumps, new(declared, Arguments(body, 1)[0], body[0].IsWord("compensated_poisson"))] };
+                model = model with
+                {
+                    Jumps = [.. model.Jumps, new(declared, Arguments(body, 1)[0], body[0].IsWord("compensated_poisson"))],
+                };
                 break;
             case Form.Mark:
                 var law = Enum.Parse<MarkLaw>(body[0].Text(), ignoreCase: true);
@@ -135,7 +192,12 @@ internal sealed class ModelReader(Action<EpiException> report)
     }
 
     private Seq<string> States(Declaration declaration) =>
-        declaration.Body.Where(token => token.Kind is not (Kind.Comma or Kind.Open or Kind.Close or Kind.Plus) && !token.Is("t")).Select(scope.State).Distinct().ToList() is [_, ..] states
+        declaration
+            .Body.Where(token => token.Kind is not (Kind.Comma or Kind.Open or Kind.Close or Kind.Plus) && !token.Is("t"))
+            .Select(scope.State)
+            .Distinct()
+            .ToList()
+            is [_, ..] states
             ? [.. states]
             : throw declaration.Lead.Error(Codes.Syntax, "name at least one state here");
 
@@ -152,13 +214,23 @@ internal sealed class ModelReader(Action<EpiException> report)
             }
         }
 
-        return arguments.Count == count ? [.. arguments]
-            : throw call[0].Error(Codes.Syntax, $"{call[0].Text()} takes {count} value(s), not {arguments.Count}", arguments.Count > count ? "a decimal comma splits a number in two" : null);
+        return arguments.Count == count
+            ? [.. arguments]
+            : throw call[0]
+                .Error(
+                    Codes.Syntax,
+                    $"{call[0].Text()} takes {count} value(s), not {arguments.Count}",
+                    arguments.Count > count ? "a decimal comma splits a number in two" : null
+                );
     }
 
     private void AddRange(Declaration range)
     {
-        var (body, equals, dots) = (range.Body, Array.FindIndex(range.Body, token => token.Is("=")), Array.FindIndex(range.Body, token => token.Kind == Kind.Dots));
+        var (body, equals, dots) = (
+            range.Body,
+            Array.FindIndex(range.Body, token => token.Is("=")),
+            Array.FindIndex(range.Body, token => token.Kind == Kind.Dots)
+        );
         if (equals < 1 || dots < equals)
             throw range.Name.Error(Codes.Syntax, "this is not a range", "write it as range beta = 0.1 .. 0.5");
         var (low, high) = (End(body[(equals + 1)..dots], body[equals]), End(body[(dots + 1)..], body[dots]));
@@ -170,11 +242,20 @@ internal sealed class ModelReader(Action<EpiException> report)
         if (scope.Find(text, Form.Definition) is { } known && !definitions.Exists(definition => definition.Name == known))
             return;
         var name = Located(() => Setting.Find(model, text), body[0]).ToString();
-        model = model.Ranges.Any(other => other.Name == name) ? throw body[0].Error(Codes.Duplicate, $"{name} has two ranges") : model with { Ranges = [.. model.Ranges, new(name, low, high)] };
+        model = model.Ranges.Any(other => other.Name == name)
+            ? throw body[0].Error(Codes.Duplicate, $"{name} has two ranges")
+            : model with
+            {
+                Ranges = [.. model.Ranges, new(name, low, high)],
+            };
 
-        double End(Token[] tokens, Token before) => scope.Formula(tokens, before) is var end && new BoundModel(new()).Evaluate(end, 0, [double.NaN]) is var value && double.IsFinite(value) && !end.Names().Any()
-            ? value
-            : throw tokens[0].Error(Codes.NotConstant, "the ends of a range must be plain numbers");
+        double End(Token[] tokens, Token before) =>
+            scope.Formula(tokens, before) is var end
+            && new BoundModel(new()).Evaluate(end, 0, [double.NaN]) is var value
+            && double.IsFinite(value)
+            && !end.Names().Any()
+                ? value
+                : throw tokens[0].Error(Codes.NotConstant, "the ends of a range must be plain numbers");
     }
 
     private static T Located<T>(Func<T> read, Token place)

@@ -16,7 +16,9 @@ internal static class ModelWriter
                 .. When(model.Infected.Count > 0, $"infected = {string.Join(", ", model.Infected)}"),
                 .. When(environment.Count > 0, $"environment = {string.Join(", ", environment)}"),
                 .. model.Jumps.Select(jump => $"{jump.Name} = {(jump.Compensated ? "compensated_" : "")}poisson({jump.Rate})"),
-                .. model.Marks.Select(mark => $"{mark.Name} = {mark.Law.ToString().ToLowerInvariant()}({string.Join(", ", mark.Arguments)})"),
+                .. model.Marks.Select(mark =>
+                    $"{mark.Name} = {mark.Law.ToString().ToLowerInvariant()}({string.Join(", ", mark.Arguments)})"
+                ),
             ],
             [
                 .. When(model.Generator.Count > 0, $"generator = {model.Generator}"),
@@ -35,18 +37,30 @@ internal static class ModelWriter
     }
 
     /// <summary>A term's sign, and its size without the sign.</summary>
-    public static (bool IsNegative, Expr Size) Signed(Expr coefficient) => EquationReader.Opposite(coefficient) is var size
-        && coefficient.ToString().StartsWith('-') && ExprText.LevelOf(coefficient) >= ExprText.Level.Product && EquationReader.Opposite(size) == coefficient ? (true, size) : (false, coefficient);
+    public static (bool IsNegative, Expr Size) Signed(Expr coefficient) =>
+        EquationReader.Opposite(coefficient) is var size
+        && coefficient.ToString().StartsWith('-')
+        && ExprText.LevelOf(coefficient) >= ExprText.Level.Product
+        && EquationReader.Opposite(size) == coefficient
+            ? (true, size)
+            : (false, coefficient);
 
     private static string[] When(bool wanted, string line) => wanted ? [line] : [];
 
-    private static string Quoted(string text) => $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+    private static string Quoted(string text) =>
+        $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
 
-    private static string Write(Equation equation) => equation.Noise.Count + equation.Jumps.Count == 0
-        ? $"d{equation.State}/dt = {equation.Drift}"
-        : $"d{equation.State} = {ExprText.Print(equation.Drift, ExprText.Level.Product)} dt" + string.Concat(equation.Noise.Concat(equation.Jumps).Select(term =>
-        {
-            var (isNegative, size) = Signed(term.Coefficient);
-            return $" {(isNegative ? '-' : '+')} {ExprText.Print(size, ExprText.Level.Product)} d{term.Driver}";
-        }));
+    private static string Write(Equation equation) =>
+        equation.Noise.Count + equation.Jumps.Count == 0
+            ? $"d{equation.State}/dt = {equation.Drift}"
+            : $"d{equation.State} = {ExprText.Print(equation.Drift, ExprText.Level.Product)} dt"
+                + string.Concat(
+                    equation
+                        .Noise.Concat(equation.Jumps)
+                        .Select(term =>
+                        {
+                            var (isNegative, size) = Signed(term.Coefficient);
+                            return $" {(isNegative ? '-' : '+')} {ExprText.Print(size, ExprText.Level.Product)} d{term.Driver}";
+                        })
+                );
 }

@@ -38,12 +38,22 @@ internal static class Statements
                 depth = 0;
             }
 
-            depth += lexer.Found.Sum(token => token.Kind == Kind.Open ? 1 : token.Kind == Kind.Close ? -1 : 0);
+            depth += lexer.Found.Sum(token =>
+                token.Kind == Kind.Open ? 1
+                : token.Kind == Kind.Close ? -1
+                : 0
+            );
         }
 
         // Papers end an equation with a comma or a full stop.
-        return [.. statements.Select(statement => (statement.Tokens.SkipLast(statement.Tokens[^1].Kind is Kind.Comma or Kind.Stop ? 1 : 0).ToArray(), statement.IsWhole))
-            .Where(statement => statement.Item1.Length > 0)];
+        return
+        [
+            .. statements
+                .Select(statement =>
+                    (statement.Tokens.SkipLast(statement.Tokens[^1].Kind is Kind.Comma or Kind.Stop ? 1 : 0).ToArray(), statement.IsWhole)
+                )
+                .Where(statement => statement.Item1.Length > 0),
+        ];
     }
 
     /// <summary>Checks what the grammar would otherwise recurse into without bound.</summary>
@@ -54,7 +64,10 @@ internal static class Statements
         {
             if (token.Kind == Kind.Open)
                 open.Push(token);
-            else if (token.Kind == Kind.Close && (!open.TryPop(out var partner) || "([{".IndexOf(partner.Text()[0]) != ")]}".IndexOf(token.Text()[0])))
+            else if (
+                token.Kind == Kind.Close
+                && (!open.TryPop(out var partner) || "([{".IndexOf(partner.Text()[0]) != ")]}".IndexOf(token.Text()[0]))
+            )
                 throw token.Error(Codes.Syntax, $"this {token.Text()} closes no bracket of its kind");
             if (open.Count > Limits.Nesting)
                 throw token.Error(Codes.Limit, $"brackets are nested deeper than the limit of {Limits.Nesting}");
@@ -67,7 +80,9 @@ internal static class Statements
     private static bool Continues(List<Token> before, int depth, IReadOnlyList<Token> next)
     {
         var isClaim = before[0].IsWord("claim");
-        var isKeyword = next is [var word, { Kind: Kind.Name or Kind.Text }, ..] && (word.IsWord("claim") || word.IsWord("range") || word.IsWord("title"));
+        var isKeyword =
+            next is [var word, { Kind: Kind.Name or Kind.Text }, ..]
+            && (word.IsWord("claim") || word.IsWord("range") || word.IsWord("title"));
         var open = depth > 0 || IsOperator(before[^1]) || (isClaim && (IsLogical(before[^1]) || before[^1].Kind == Kind.Text));
 
         // A line with its own equals sign starts afresh, so that one unclosed bracket does not swallow the file.
@@ -75,7 +90,9 @@ internal static class Statements
         return !isKeyword && !assigns && (open || before[^1].Kind == Kind.Comma || IsOperator(next[0]) || (isClaim && IsLogical(next[0])));
     }
 
-    private static bool IsOperator(Token token) => token.Kind is Kind.Plus or Kind.Minus or Kind.Star or Kind.Slash or Kind.Caret or Kind.Comparison or Kind.Dots;
+    private static bool IsOperator(Token token) =>
+        token.Kind is Kind.Plus or Kind.Minus or Kind.Star or Kind.Slash or Kind.Caret or Kind.Comparison or Kind.Dots;
 
-    private static bool IsLogical(Token token) => token.IsWord("and") || token.IsWord("or") || token.IsWord("if") || token.IsWord("then") || token.IsWord("always");
+    private static bool IsLogical(Token token) =>
+        token.IsWord("and") || token.IsWord("or") || token.IsWord("if") || token.IsWord("then") || token.IsWord("always");
 }

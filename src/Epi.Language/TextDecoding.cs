@@ -21,7 +21,11 @@ internal static class TextDecoding
             [0xFE, 0xFF, ..] => new UnicodeEncoding(true, false, true),
 
             // UTF-16 without a mark shows in the zero half of an equals sign, which every model has.
-            _ when bytes.Count((byte)0) > bytes.Length / 8 && bytes.IndexOf("\0=\0"u8) is >= 0 and var at => new UnicodeEncoding(at % 2 == 0, false, true),
+            _ when bytes.Count((byte)0) > bytes.Length / 8 && bytes.IndexOf("\0=\0"u8) is >= 0 and var at => new UnicodeEncoding(
+                at % 2 == 0,
+                false,
+                true
+            ),
             _ => null,
         };
         try
@@ -32,14 +36,32 @@ internal static class TextDecoding
         {
             // Stray bytes among good UTF-8 are damage, not another encoding. Windows-1252 text such as ×µ looks like Hebrew in UTF-8.
             var lenient = Encoding.GetEncoding((marked ?? Encoding.UTF8).CodePage).GetString(bytes);
-            if (marked is null && lenient.Count(c => c is > '\x7F' and not (>= '\u05C0' and <= '\u05FF') and not '\uFFFD') < lenient.AsSpan().Count('\uFFFD'))
-                return (Checked(CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes)), new(Codes.CodePage, "the file is not UTF-8, and was read as Windows-1252"));
+            if (
+                marked is null
+                && lenient.Count(c => c is > '\x7F' and not (>= '\u05C0' and <= '\u05FF') and not '\uFFFD')
+                    < lenient.AsSpan().Count('\uFFFD')
+            )
+                return (
+                    Checked(CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes)),
+                    new(Codes.CodePage, "the file is not UTF-8, and was read as Windows-1252")
+                );
             var before = Statements.Lines(Checked(lenient).Split('\uFFFD')[0]);
-            throw new EpiException([new(Codes.Encoding, $"the file is {marked?.WebName ?? "utf-8"} but for some bytes here", "retype this place and save the file as UTF-8") { Line = before.Length, Column = before[^1].Length + 1 }]);
+            throw new EpiException([
+                new(
+                    Codes.Encoding,
+                    $"the file is {marked?.WebName ?? "utf-8"} but for some bytes here",
+                    "retype this place and save the file as UTF-8"
+                )
+                {
+                    Line = before.Length,
+                    Column = before[^1].Length + 1,
+                },
+            ]);
         }
     }
 
-    private static string Checked(string text) => text.TrimEnd('\0') is var trimmed && !trimmed.Contains('\0', StringComparison.Ordinal)
-        ? trimmed
-        : throw new EpiException(Codes.Encoding, "this is not a text file", "save the model as plain text in UTF-8");
+    private static string Checked(string text) =>
+        text.TrimEnd('\0') is var trimmed && !trimmed.Contains('\0', StringComparison.Ordinal)
+            ? trimmed
+            : throw new EpiException(Codes.Encoding, "this is not a text file", "save the model as plain text in UTF-8");
 }

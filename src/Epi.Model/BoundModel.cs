@@ -6,7 +6,8 @@ namespace Epi.Model;
 internal sealed class BoundModel
 {
     /// <summary>The quantities that theory supplies to claims, unless the model defines the names itself.</summary>
-    public const string R0 = "R0", Exponent = "exponent";
+    public const string R0 = "R0",
+        Exponent = "exponent";
 
     private readonly Dictionary<string, Expr> definitions;
     private readonly Dictionary<string, PerRegime> constants = [];
@@ -14,7 +15,7 @@ internal sealed class BoundModel
     private MarkovChain? chain;
 
     /// <param name="model">The model.</param>
-    /// <param name="symbols">Its symbols, if known from a checked model that differs only in numbers.</param>
+    /// <param name="symbols">Its symbols, if known from a model that differs only in numbers.</param>
     /// <param name="supplied">Values for <see cref="R0"/> and <see cref="Exponent"/>; NaN without.</param>
     /// <exception cref="EpiException">A value is out of range.</exception>
     public BoundModel(EpidemicModel model, Symbols? symbols = null, IReadOnlyDictionary<string, double>? supplied = null)
@@ -23,11 +24,11 @@ internal sealed class BoundModel
         Regimes = Math.Max(1, model.Generator.Count);
         Limits.Require(Regimes, Limits.Regimes, "regimes", subject: "generator");
         definitions = Symbols.DefinitionsOf(model).ToDictionary(definition => definition.Name, definition => definition.Value);
-        if (symbols is null)
-            CheckListLengths();
-        chain = model.Generator.Count == 0
-            ? MarkovChain.OneRegime
-            : MarkovChain.FromGenerator([.. model.Generator.Select(row => row.Select(entry => Single(entry, "generator")).ToArray())]);
+        CheckListLengths();
+        chain =
+            model.Generator.Count == 0
+                ? MarkovChain.OneRegime
+                : MarkovChain.FromGenerator([.. model.Generator.Select(row => row.Select(entry => Single(entry, "generator")).ToArray())]);
         foreach (var name in Symbols.Constants)
             Constant(name);
         CheckFinite();
@@ -44,7 +45,8 @@ internal sealed class BoundModel
 
     public int Regimes { get; }
 
-    public MarkovChain Chain => chain ?? throw new EpiException(Codes.Circular, "the generator uses avg, which needs the generator", subject: "generator");
+    public MarkovChain Chain =>
+        chain ?? throw new EpiException(Codes.Circular, "the generator uses avg, which needs the generator", subject: "generator");
 
     public ImmutableArray<double> Start { get; }
 
@@ -63,18 +65,20 @@ internal sealed class BoundModel
     }
 
     /// <summary>The value of a constant formula in each regime.</summary>
-    public PerRegime Value(Expr formula) => formula is Number number ? number.Value : PerRegime.Of(Regimes, regime => Evaluate(formula, regime, []));
+    public PerRegime Value(Expr formula) =>
+        formula is Number number ? number.Value : PerRegime.Of(Regimes, regime => Evaluate(formula, regime, []));
 
-    public double Evaluate(Expr formula, int regime, double[] point) => formula switch
-    {
-        Number number => number.Value,
-        Name name => Lookup(name.Text, regime, point),
-        Binary binary => Arithmetic.Apply(binary.Op, Evaluate(binary.Left, regime, point), Evaluate(binary.Right, regime, point)),
-        Unary { IsAggregate: true } unary => Aggregate(unary, point),
-        Unary unary => Arithmetic.Apply(unary.Op, Evaluate(unary.Operand, regime, point)),
-        RegimeList list => Evaluate(list.Items[regime], regime, point),
-        _ => throw new UnreachableException(),
-    };
+    public double Evaluate(Expr formula, int regime, double[] point) =>
+        formula switch
+        {
+            Number number => number.Value,
+            Name name => Lookup(name.Text, regime, point),
+            Binary binary => Arithmetic.Apply(binary.Op, Evaluate(binary.Left, regime, point), Evaluate(binary.Right, regime, point)),
+            Unary { IsAggregate: true } unary => Aggregate(unary, point),
+            Unary unary => Arithmetic.Apply(unary.Op, Evaluate(unary.Operand, regime, point)),
+            RegimeList list => Evaluate(list.Items[regime], regime, point),
+            _ => throw new UnreachableException(),
+        };
 
     /// <summary>The mean of a function of the point over the given marks, which it overwrites in the point.</summary>
     public double OverMarks(IReadOnlyList<int> marks, int regime, double[] point, Func<double> value, int perUnit = 16)
@@ -82,11 +86,16 @@ internal sealed class BoundModel
         Limits.Require(marks.Count, Limits.MarksInOneTerm, "marks in one jump term");
         return From(0);
 
-        double From(int next) => next == marks.Count ? value() : Marks[marks[next] - Symbols.Time - 1].Nodes(regime, perUnit).Sum(node =>
-        {
-            point[marks[next]] = node.Value;
-            return node.Weight * From(next + 1);
-        });
+        double From(int next) =>
+            next == marks.Count
+                ? value()
+                : Marks[marks[next] - Symbols.Time - 1]
+                    .Nodes(regime, perUnit)
+                    .Sum(node =>
+                    {
+                        point[marks[next]] = node.Value;
+                        return node.Weight * From(next + 1);
+                    });
     }
 
     private static EpiException Bad(string subject, string message) => new(Codes.BadValue, message, subject: subject);
@@ -117,9 +126,16 @@ internal sealed class BoundModel
         {
             if (value is not Number && value.Nodes().OfType<RegimeList>().FirstOrDefault(list => list.Items.Count != Regimes) is { } list)
             {
-                var hint = Model.Generator.Count == 0 ? "add a generator, such as generator = [[-1, 1], [2, -2]]"
-                    : list.Items.Count > Regimes ? "give one value a regime (a decimal comma would split a number in two)" : "give one value a regime, or one plain number";
-                throw new EpiException(Codes.RegimeCount, $"{name}{(value == list ? " = " : ": ")}{list} has {list.Items.Count} value(s), but the model has {Regimes} regime(s)", hint, name);
+                var hint =
+                    Model.Generator.Count == 0 ? "add a generator, such as generator = [[-1, 1], [2, -2]]"
+                    : list.Items.Count > Regimes ? "give one value a regime (a decimal comma would split a number in two)"
+                    : "give one value a regime, or one plain number";
+                throw new EpiException(
+                    Codes.RegimeCount,
+                    $"{name}{(value == list ? " = " : ": ")}{list} has {list.Items.Count} value(s), but the model has {Regimes} regime(s)",
+                    hint,
+                    name
+                );
             }
         }
     }
@@ -130,25 +146,31 @@ internal sealed class BoundModel
         var odd = Symbols.Constants.Where(name => !constants[name].All(double.IsFinite)).ToList();
         if (odd.Count == 0)
             return;
-        var needed = Symbols.Dependencies(Model.Equations.SelectMany(equation => equation.Formulas).Concat(Model.Constants().Select(use => use.Formula)));
+        var needed = Symbols.Dependencies(
+            Model.Equations.SelectMany(equation => equation.Formulas).Concat(Model.Constants().Select(use => use.Formula))
+        );
         if (odd.Find(name => needed.Contains(name) || !definitions[name].Names().Any()) is { } first)
             throw Bad(first, $"{first} = {constants[first]} is not a finite number");
     }
 
-    private double Single(Expr formula, string owner) => Value(formula) is { IsUniform: true } value
-        ? value[0]
-        : throw Bad(owner, $"{owner} takes single numbers, but {formula} differs by regime");
+    private double Single(Expr formula, string owner) =>
+        Value(formula) is { IsUniform: true } value
+            ? value[0]
+            : throw Bad(owner, $"{owner} takes single numbers, but {formula} differs by regime");
 
     private double StartOf(Equation equation)
     {
         var name = Equation.StartName(equation.State);
         var start = Constant(name)[Model.StartRegime];
-        return start >= 0 || equation.IsEnvironment ? start : throw Bad(name, $"{name} = {Numbers.Exact(start)} is negative, and {equation.State} is a population");
+        return start >= 0 || equation.IsEnvironment
+            ? start
+            : throw Bad(name, $"{name} = {Numbers.Exact(start)} is negative, and {equation.State} is a population");
     }
 
-    private PerRegime RateOf(JumpProcess jump) => Value(jump.Rate) is var rate && rate.All(x => x >= 0 && double.IsFinite(x))
-        ? rate
-        : throw Bad(jump.Name, $"the rate of {jump.Name} is {rate}; it must be finite and not negative");
+    private PerRegime RateOf(JumpProcess jump) =>
+        Value(jump.Rate) is var rate && rate.All(x => x >= 0 && double.IsFinite(x))
+            ? rate
+            : throw Bad(jump.Name, $"the rate of {jump.Name} is {rate}; it must be finite and not negative");
 
     private MarkDistribution DistributionOf(Mark mark)
     {

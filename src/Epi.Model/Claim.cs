@@ -1,6 +1,13 @@
 namespace Epi.Model;
 
-internal enum ClaimKind { PrintedNumber, Inequality, Always, Extinct, Persistent }
+internal enum ClaimKind
+{
+    PrintedNumber,
+    Inequality,
+    Always,
+    Extinct,
+    Persistent,
+}
 
 /// <summary>
 /// What a paper says of a model. <paramref name="Body"/> is the inequality, or the quantity whose value
@@ -14,14 +21,16 @@ internal sealed record Claim(string Label, Expr? Condition, ClaimKind Kind, Expr
     public IEnumerable<Expr> Formulas => new[] { Condition, Body }.OfType<Expr>();
 
     /// <summary>The claim without its label, as a file writes it.</summary>
-    public string Text => (Condition is null ? "" : $"if {Condition} then ") + Kind switch
-    {
-        ClaimKind.PrintedNumber => $"{ExprText.Print(Body!, ExprText.Level.Sum)} = {Printed}",
-        ClaimKind.Inequality => $"{Body}",
-        ClaimKind.Always => $"always {Body}",
-        ClaimKind.Extinct => "extinct",
-        _ => "persistent",
-    };
+    public string Text =>
+        (Condition is null ? "" : $"if {Condition} then ")
+        + Kind switch
+        {
+            ClaimKind.PrintedNumber => $"{ExprText.Print(Body!, ExprText.Level.Sum)} = {Printed}",
+            ClaimKind.Inequality => $"{Body}",
+            ClaimKind.Always => $"always {Body}",
+            ClaimKind.Extinct => "extinct",
+            _ => "persistent",
+        };
 }
 
 /// <summary>Where a search for counterexamples may move a value.</summary>

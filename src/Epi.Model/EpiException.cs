@@ -6,9 +6,7 @@ public sealed class EpiException : Exception
     internal EpiException(IEnumerable<Diagnostic> diagnostics) => Diagnostics = [.. diagnostics];
 
     internal EpiException(string code, string message, string? suggestion = null, string? subject = null)
-        : this([new Diagnostic(code, message, suggestion) { Subject = subject }])
-    {
-    }
+        : this([new Diagnostic(code, message, suggestion) { Subject = subject }]) { }
 
     /// <summary>Every fault that was found; never empty.</summary>
     public ImmutableArray<Diagnostic> Diagnostics { get; }

@@ -7,9 +7,7 @@ namespace Epi.Model;
 /// </summary>
 public sealed record EpidemicModel
 {
-    internal EpidemicModel()
-    {
-    }
+    internal EpidemicModel() { }
 
     /// <summary>The title; empty if there is none.</summary>
     public string Title { get; internal init; } = "";
@@ -18,7 +16,8 @@ public sealed record EpidemicModel
     public IReadOnlyList<string> States => [.. Equations.Select(equation => equation.State)];
 
     /// <summary>The names of the Brownian motions, in order of first use.</summary>
-    public IReadOnlyList<string> BrownianMotions => [.. Equations.SelectMany(equation => equation.Noise).Select(term => term.Driver).Distinct()];
+    public IReadOnlyList<string> BrownianMotions =>
+        [.. Equations.SelectMany(equation => equation.Noise).Select(term => term.Driver).Distinct()];
 
     internal Seq<Equation> Equations { get; init; }
 
@@ -45,13 +44,15 @@ public sealed record EpidemicModel
 
     /// <summary>Every formula but the definitions, with the name of what holds it.</summary>
     internal IEnumerable<(string Owner, Expr Formula)> Uses() =>
-        Equations.SelectMany(equation => equation.Formulas.Select(formula => ("d" + equation.State, formula)))
+        Equations
+            .SelectMany(equation => equation.Formulas.Select(formula => ("d" + equation.State, formula)))
             .Concat(Constants())
             .Concat(Claims.SelectMany(claim => claim.Formulas.Select(formula => (claim.Label, formula))));
 
     /// <summary>The formulas that may depend on neither the states nor the time.</summary>
     internal IEnumerable<(string Owner, Expr Formula)> Constants() =>
-        Equations.Select(equation => (Equation.StartName(equation.State), equation.Start))
+        Equations
+            .Select(equation => (Equation.StartName(equation.State), equation.Start))
             .Concat(Generator.SelectMany(row => row.Select(entry => ("generator", entry))))
             .Concat(Jumps.Select(jump => (jump.Name, jump.Rate)))
             .Concat(Marks.SelectMany(mark => mark.Arguments.Select(argument => (mark.Name, argument))));

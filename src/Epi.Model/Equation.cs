@@ -13,9 +13,12 @@ internal sealed record Equation(string State, Expr Start, Expr Drift)
     public IEnumerable<Expr> Formulas => Noise.Concat(Jumps).Select(term => term.Coefficient).Prepend(Drift);
 
     /// <summary>The drift once the noise is switched off: without the Itô term that <see cref="Exponentiated"/> adds.</summary>
-    public Expr CalmDrift => Drift is Binary { Op: BinaryOp.Multiply, Right: Binary { Op: BinaryOp.Add } sum } product
+    public Expr CalmDrift =>
+        Drift is Binary { Op: BinaryOp.Multiply, Right: Binary { Op: BinaryOp.Add } sum } product
         && Noise.All(term => term.Coefficient is Binary { Op: BinaryOp.Multiply } scaled && scaled.Left == product.Left)
-        && sum.Right == ItoTerm(Noise.Select(term => ((Binary)term.Coefficient).Right)) ? product.Left * sum.Left : Drift;
+        && sum.Right == ItoTerm(Noise.Select(term => ((Binary)term.Coefficient).Right))
+            ? product.Left * sum.Left
+            : Drift;
 
     /// <summary>The name by which formulas and settings refer to a state's start.</summary>
     public static string StartName(string state) => state + "(0)";
@@ -24,7 +27,8 @@ internal sealed record Equation(string State, Expr Start, Expr Drift)
     public Expr Coefficient(string driver) => Noise.Concat(Jumps).FirstOrDefault(term => term.Driver == driver)?.Coefficient ?? 0;
 
     /// <summary>Itô's formula: from these coefficients, taken as those of ln(State), to the equation of the state.</summary>
-    public Equation Exponentiated() => (this with { Drift = Drift + ItoTerm(Noise.Select(term => term.Coefficient)) }).Map(part => new Name(State) * part);
+    public Equation Exponentiated() =>
+        (this with { Drift = Drift + ItoTerm(Noise.Select(term => term.Coefficient)) }).Map(part => new Name(State) * part);
 
     /// <summary>Rewrites every coefficient, and drops the terms that become 0.</summary>
     public Equation Map(Func<Expr, Expr> map)

@@ -23,6 +23,11 @@ internal static class Limits
     public static void Require(double size, double limit, string what, string? suggestion = null, string? subject = null)
     {
         if (!(size <= limit))
-            throw new EpiException(Codes.Limit, $"{what}: {Numbers.Digits(size, 7)} is over the limit of {Numbers.Digits(limit, 7)}", suggestion, subject);
+            throw new EpiException(
+                Codes.Limit,
+                $"{what}: {Numbers.Digits(size, 7)} is over the limit of {Numbers.Digits(limit, 7)}",
+                suggestion,
+                subject
+            );
     }
 }

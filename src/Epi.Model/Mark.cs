@@ -2,7 +2,12 @@ using MathNet.Numerics.Distributions;
 
 namespace Epi.Model;
 
-internal enum MarkLaw { Uniform, Normal, Exponential }
+internal enum MarkLaw
+{
+    Uniform,
+    Normal,
+    Exponential,
+}
 
 /// <summary>A random number drawn afresh at each jump.</summary>
 internal sealed record Mark(string Name, MarkLaw Law, Seq<Expr> Arguments);
@@ -11,12 +16,13 @@ internal sealed record Mark(string Name, MarkLaw Law, Seq<Expr> Arguments);
 internal sealed record MarkDistribution(MarkLaw Law, PerRegime First, PerRegime Second)
 {
     /// <summary>The value with the chance <paramref name="tail"/> above it if <paramref name="upper"/>, else below it.</summary>
-    public double Quantile(int regime, double tail, bool upper) => Law switch
-    {
-        MarkLaw.Uniform => upper ? Second[regime] - tail * Width(regime) : First[regime] + tail * Width(regime),
-        MarkLaw.Normal => First[regime] + (upper ? -1 : 1) * Second[regime] * Normal.InvCDF(0, 1, tail),
-        _ => -Math.Log(upper ? tail : 1 - tail) / First[regime],
-    };
+    public double Quantile(int regime, double tail, bool upper) =>
+        Law switch
+        {
+            MarkLaw.Uniform => upper ? Second[regime] - tail * Width(regime) : First[regime] + tail * Width(regime),
+            MarkLaw.Normal => First[regime] + (upper ? -1 : 1) * Second[regime] * Normal.InvCDF(0, 1, tail),
+            _ => -Math.Log(upper ? tail : 1 - tail) / First[regime],
+        };
 
     /// <summary>Tanh-sinh nodes in probability, which tolerate an integrand that is singular at either end.</summary>
     public IEnumerable<(double Value, double Weight)> Nodes(int regime, int perUnit)

@@ -14,7 +14,10 @@ public sealed record MarkovChain
     private MarkovChain(Seq<Seq<double>> rates) => (this.rates, stationary) = (rates, [.. SolveStationary(rates)]);
 
     /// <summary>The chain of a model that never switches.</summary>
-    public static MarkovChain OneRegime { get; } = new([[0]]);
+    public static MarkovChain OneRegime { get; } =
+        new([
+            [0],
+        ]);
 
     /// <summary>The number of regimes.</summary>
     public int Regimes => rates.Count;
@@ -86,9 +89,10 @@ public sealed record MarkovChain
     /// <summary>The time over which the chain forgets its regime: one over the spectral gap.</summary>
     internal double MixingTime() => Regimes == 1 ? 0 : -1 / Spectrum.RealParts(Generator()).OrderDescending().ElementAt(1);
 
-    private PerRegime Checked(PerRegime values) => values.Count == 1 || values.Count == Regimes
-        ? values
-        : throw new EpiException(Codes.RegimeCount, $"{values} has {values.Count} values, but there are {Regimes} regimes");
+    private PerRegime Checked(PerRegime values) =>
+        values.Count == 1 || values.Count == Regimes
+            ? values
+            : throw new EpiException(Codes.RegimeCount, $"{values} has {values.Count} values, but there are {Regimes} regimes");
 
     private static Diagnostic? Fault(double[][] rows)
     {
@@ -96,19 +100,33 @@ public sealed record MarkovChain
         if (n == 0)
             return new(Codes.Generator, "the generator has no rows");
         if (Array.FindIndex(rows, row => row.Length != n) is >= 0 and var ragged)
-            return new(Codes.Generator, $"the generator is not square: it has {n} rows, and row {ragged + 1} has {rows[ragged].Length} entries");
+            return new(
+                Codes.Generator,
+                $"the generator is not square: it has {n} rows, and row {ragged + 1} has {rows[ragged].Length} entries"
+            );
         if (rows.All(row => row.Min() >= 0 && Math.Abs(row.Sum() - 1) < 1e-3))
-            return new(Codes.Generator, "the generator's rows sum to 1, so this is a transition matrix", "a generator's rows sum to 0: for a step matrix P over a short time h, use (P - identity)/h");
+            return new(
+                Codes.Generator,
+                "the generator's rows sum to 1, so this is a transition matrix",
+                "a generator's rows sum to 0: for a step matrix P over a short time h, use (P - identity)/h"
+            );
         for (var i = 0; i < n; i++)
         {
             for (var j = 0; j < n; j++)
             {
                 if (!double.IsFinite(rows[i][j]) || (i != j && rows[i][j] < 0))
-                    return new(Codes.Generator, $"the generator's rate in row {i + 1}, column {j + 1} is {Numbers.Exact(rows[i][j])}; it must be finite and not negative");
+                    return new(
+                        Codes.Generator,
+                        $"the generator's rate in row {i + 1}, column {j + 1} is {Numbers.Exact(rows[i][j])}; it must be finite and not negative"
+                    );
             }
 
             if (Math.Abs(rows[i].Sum()) > 1e-9 * Math.Abs(rows[i][i]))
-                return new(Codes.Generator, $"row {i + 1} of the generator sums to {Numbers.Short(rows[i].Sum())}, not 0", $"its diagonal entry should be {Numbers.Digits(rows[i][i] - rows[i].Sum(), 12)}");
+                return new(
+                    Codes.Generator,
+                    $"row {i + 1} of the generator sums to {Numbers.Short(rows[i].Sum())}, not 0",
+                    $"its diagonal entry should be {Numbers.Digits(rows[i][i] - rows[i].Sum(), 12)}"
+                );
         }
 
         var reached = Graph.Reach(n, [0], (i, j) => rows[i][j] > 0);

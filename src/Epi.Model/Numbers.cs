@@ -10,7 +10,8 @@ internal static class Numbers
 
     public static string Short(double value) => Digits(value, 6);
 
-    public static string Digits(double value, int digits) => Tidy((value + 0.0).ToString(Invariant($"G{digits}"), CultureInfo.InvariantCulture));
+    public static string Digits(double value, int digits) =>
+        Tidy((value + 0.0).ToString(Invariant($"G{digits}"), CultureInfo.InvariantCulture));
 
     public static double Parse(string text) => double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
 
@@ -21,9 +22,20 @@ internal static class Numbers
     {
         var power = Math.Pow(10, Math.Floor(Math.Log10(value) + 1e-9));
         var lead = value / power + 1e-9;
-        return Round(power * (lead >= 5 ? 5 : lead >= 2 ? 2 : 1), 1);
+        return Round(
+            power
+                * (
+                    lead >= 5 ? 5
+                    : lead >= 2 ? 2
+                    : 1
+                ),
+            1
+        );
     }
 
-    private static string Tidy(string text) => text.Replace("E+0", "E+", StringComparison.Ordinal)
-        .Replace("E-0", "E-", StringComparison.Ordinal).Replace("E+", "E", StringComparison.Ordinal).Replace('E', 'e');
+    private static string Tidy(string text) =>
+        text.Replace("E+0", "E+", StringComparison.Ordinal)
+            .Replace("E-0", "E-", StringComparison.Ordinal)
+            .Replace("E+", "E", StringComparison.Ordinal)
+            .Replace('E', 'e');
 }

@@ -55,8 +55,7 @@ public readonly struct PerRegime : IReadOnlyList<double>, IEquatable<PerRegime>
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     /// <summary>The value or the list, as a <c>.epi</c> file writes it.</summary>
-    public override string ToString() =>
-        values is null ? Numbers.Exact(shared) : $"[{string.Join(", ", values.Select(Numbers.Exact))}]";
+    public override string ToString() => values is null ? Numbers.Exact(shared) : $"[{string.Join(", ", values.Select(Numbers.Exact))}]";
 
     internal static PerRegime Of(int regimes, Func<int, double> value)
     {
@@ -75,8 +74,7 @@ public readonly struct PerRegime : IReadOnlyList<double>, IEquatable<PerRegime>
     internal PerRegime Times(PerRegime other) => Zip(other, static (x, y) => x * y);
 
     /// <summary>The sum, where a cancellation that leaves only rounding error gives exactly 0.</summary>
-    internal PerRegime Plus(PerRegime other) =>
-        Zip(other, static (x, y) => Math.Abs(x + y) < 2e-14 * Math.Abs(x) ? 0 : x + y);
+    internal PerRegime Plus(PerRegime other) => Zip(other, static (x, y) => Math.Abs(x + y) < 2e-14 * Math.Abs(x) ? 0 : x + y);
 
     private PerRegime Zip<T>(PerRegime other, T state, Func<double, double, T, double> map)
     {

@@ -32,7 +32,11 @@ internal sealed class Symbols
         foreach (var (owner, formula) in model.Uses())
             Inline(formula, owner);
         foreach (var (owner, formula) in model.Constants().Where(use => !IsConstant(use.Formula)))
-            throw new EpiException(Codes.NotConstant, $"{owner} must be a constant, but {formula} depends on a state, a mark or the time", subject: owner);
+            throw new EpiException(
+                Codes.NotConstant,
+                $"{owner} must be a constant, but {formula} depends on a state, a mark or the time",
+                subject: owner
+            );
     }
 
     public ImmutableArray<string> Variables { get; }
@@ -47,7 +51,13 @@ internal sealed class Symbols
     public static IEnumerable<Definition> DefinitionsOf(EpidemicModel model) =>
         model.Definitions.Concat(model.Equations.Select(equation => new Definition(Equation.StartName(equation.State), equation.Start)));
 
-    public static double? BuiltIn(string name) => name switch { "pi" or "π" => Math.PI, "e" => Math.E, _ => null };
+    public static double? BuiltIn(string name) =>
+        name switch
+        {
+            "pi" or "π" => Math.PI,
+            "e" => Math.E,
+            _ => null,
+        };
 
     public bool IsVariable(string name, out int index) => variables.TryGetValue(name, out index);
 
@@ -64,7 +74,13 @@ internal sealed class Symbols
         var inlined = formula.Substitute(Varying);
         Limits.Require(inlined.Size, Limits.ExpressionSize, $"the size of {owner} with its definitions written out", subject: owner);
         Limits.Require(inlined.Depth, Limits.ExpressionDepth, $"the depth of {owner} with its definitions written out", subject: owner);
-        Limits.Require(inlined.AggregateDepth(), Limits.Aggregates, $"the nesting of avg, min, max, all and any in {owner}", "give the inner one a name", owner);
+        Limits.Require(
+            inlined.AggregateDepth(),
+            Limits.Aggregates,
+            $"the nesting of avg, min, max, all and any in {owner}",
+            "give the inner one a name",
+            owner
+        );
         return inlined;
     }
 
@@ -82,7 +98,9 @@ internal sealed class Symbols
         return found;
     }
 
-    /// <summary>Whether a formula uses a name, directly or through definitions. A sweep asks this of the same formulas at every point.</summary>
+    /// <summary>
+    /// Whether a formula uses a name, directly or through definitions. A sweep asks this of the same formulas at every point.
+    /// </summary>
     public bool Uses(Expr formula, string name) => dependencies.GetValue(formula, key => Dependencies([key])).Contains(name);
 
     private void Classify(string name, Dictionary<string, bool> finished, int depth)

@@ -15,13 +15,29 @@ public static class Report
         var all = validations.ToList();
         using var style = new StreamReader(typeof(Report).Assembly.GetManifestResourceStream("report.css")!);
         var seeds = string.Join(", ", all.Select(validation => validation.Seed).Distinct());
-        var body = Tag("body",
-            Tag("section", Tag("h1", "What holds and what does not"),
-                Tag("p", $"{Words.Tally(all.SelectMany(validation => validation.Findings))}. {Words.Caveat} A printed number is confirmed if the computed one, rounded or cut to its digits, equals it."),
+        var body = Tag(
+            "body",
+            Tag(
+                "section",
+                Tag("h1", "What holds and what does not"),
+                Tag(
+                    "p",
+                    $"{Words.Tally(all.SelectMany(validation => validation.Findings))}. {Words.Caveat} A printed number is confirmed if the computed one, rounded or cut to its digits, equals it."
+                ),
                 all.Select((validation, k) => Summary(validation, $"part{k}")),
                 Tag("h3", "To reproduce"),
-                Tag("p", $"Epi {Words.Version}, seed {seeds}: ", Tag("code", command ?? $"epi validate {string.Join(' ', all.Select(validation => Words.Quoted(validation.Source)))} --seed {seeds} --report report.html"))),
-            all.Select((validation, k) => new ReportSection(validation, $"part{k}").Write(cancellation)));
+                Tag(
+                    "p",
+                    $"Epi {Words.Version}, seed {seeds}: ",
+                    Tag(
+                        "code",
+                        command
+                            ?? $"epi validate {string.Join(' ', all.Select(validation => Words.Quoted(validation.Source)))} --seed {seeds} --report report.html"
+                    )
+                )
+            ),
+            all.Select((validation, k) => new ReportSection(validation, $"part{k}").Write(cancellation))
+        );
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -44,16 +60,36 @@ public static class Report
     {
         Status[] worstFirst = [Status.Refuted, Status.Inconclusive, Status.Confirmed, Status.Inapplicable];
         var isPaper = validation.Citation is not null;
-        var statements = validation.Findings.Where(finding => finding.Hypotheses.Count > 0 || !isPaper).GroupBy(finding => finding.Label)
+        var statements = validation
+            .Findings.Where(finding => finding.Hypotheses.Count > 0 || !isPaper)
+            .GroupBy(finding => finding.Label)
             .Select(group => (Status: worstFirst.First(status => group.Any(finding => finding.Status == status)), Text: group.Key));
-        var numbers = validation.Findings.Where(finding => finding.Hypotheses.Count == 0 && isPaper).GroupBy(finding => (finding.Label, finding.Status))
+        var numbers = validation
+            .Findings.Where(finding => finding.Hypotheses.Count == 0 && isPaper)
+            .GroupBy(finding => (finding.Label, finding.Status))
             .Select(group => (group.Key.Status, Text: $"{group.Key.Label}: {string.Join(", ", group.Select(finding => finding.Claim))}"));
-        var miscited = validation.Findings.Where(finding => finding.Status == Status.Inapplicable).SelectMany(finding => validation.Models.Select(model => model.Origin)
-            .Where(example => isPaper && example!.Id == finding.Example && example.Role == Role.Published && example.Cites[0] == finding.Label)
-            .Select(example => (finding.Status, Text: $"{finding.Label} to {example!.Label}, which cites it")));
+        var miscited = validation
+            .Findings.Where(finding => finding.Status == Status.Inapplicable)
+            .SelectMany(finding =>
+                validation
+                    .Models.Select(model => model.Origin)
+                    .Where(example =>
+                        isPaper && example!.Id == finding.Example && example.Role == Role.Published && example.Cites[0] == finding.Label
+                    )
+                    .Select(example => (finding.Status, Text: $"{finding.Label} to {example!.Label}, which cites it"))
+            );
         var entries = statements.Concat(numbers).Concat(miscited).ToLookup(entry => entry.Status, entry => entry.Text);
         yield return Tag("h3", Tag("a", new XAttribute("href", "#" + id), ReportSection.Heading(validation)));
-        yield return entries.Count == 0 ? Tag("p", "The model makes no claims.")
-            : Tag("table.summary", Tag("tbody", worstFirst.Where(entries.Contains).Select(status => Tag("tr", Tag("td", Badge(status)), Tag("td", string.Join(" · ", entries[status]))))));
+        yield return entries.Count == 0
+            ? Tag("p", "The model makes no claims.")
+            : Tag(
+                "table.summary",
+                Tag(
+                    "tbody",
+                    worstFirst
+                        .Where(entries.Contains)
+                        .Select(status => Tag("tr", Tag("td", Badge(status)), Tag("td", string.Join(" · ", entries[status]))))
+                )
+            );
     }
 }

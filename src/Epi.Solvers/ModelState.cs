@@ -8,7 +8,8 @@ public sealed record ModelState
     private readonly Seq<double> values;
 
     /// <summary>A state with one value for each of the model's states, in their order.</summary>
-    public ModelState(IEnumerable<double> values, int regime = 0, double time = 0) => (this.values, Regime, Time) = ([.. values], regime, time);
+    public ModelState(IEnumerable<double> values, int regime = 0, double time = 0) =>
+        (this.values, Regime, Time) = ([.. values], regime, time);
 
     /// <summary>The value of each state.</summary>
     public IReadOnlyList<double> Values => values;

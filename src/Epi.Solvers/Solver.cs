@@ -18,15 +18,24 @@ public static class Solver
     /// <param name="noise">The increment ΔB, of variance dt, of each of <see cref="EpidemicModel.BrownianMotions"/>.</param>
     /// <param name="scheme">The scheme.</param>
     /// <exception cref="EpiException">An argument does not fit the model.</exception>
-    public static ModelState Step(EpidemicModel model, ModelState state, double dt, ReadOnlySpan<double> noise, Scheme scheme = Scheme.Positive)
+    public static ModelState Step(
+        EpidemicModel model,
+        ModelState state,
+        double dt,
+        ReadOnlySpan<double> noise,
+        Scheme scheme = Scheme.Positive
+    )
     {
         ArgumentNullException.ThrowIfNull(state);
         var (dynamics, tapes) = Prepare(model);
         RunPlan.RequirePositive(dt, "dt");
         if (state.Values.Count != dynamics.States || noise.Length != dynamics.Noise.Length || (uint)state.Regime >= dynamics.Model.Regimes)
         {
-            throw new EpiException(Codes.Setting, $"the step was given {state.Values.Count} states, {noise.Length} noises and regime {state.Regime}; "
-                + $"the model has {dynamics.States} states, {dynamics.Noise.Length} noises and regimes 0 to {dynamics.Model.Regimes - 1}");
+            throw new EpiException(
+                Codes.Setting,
+                $"the step was given {state.Values.Count} states, {noise.Length} noises and regime {state.Regime}; "
+                    + $"the model has {dynamics.States} states, {dynamics.Noise.Length} noises and regimes 0 to {dynamics.Model.Regimes - 1}"
+            );
         }
 
         var tape = tapes.GetOrAdd(scheme, Write, dynamics);
@@ -37,14 +46,22 @@ public static class Solver
         return new(slots[..dynamics.States], state.Regime, state.Time + dt);
     }
 
-    private static Prepared Prepare(EpidemicModel model) => Cache.GetValue(model, static key => new(Dynamics.Closed(new BoundModel(key)), []));
+    private static Prepared Prepare(EpidemicModel model) =>
+        Cache.GetValue(model, static key => new(Dynamics.Closed(new BoundModel(key)), []));
 
     private static Tape Write(Scheme scheme, Dynamics dynamics)
     {
         var variables = dynamics.Drift.Length;
         var tape = new TapeBuilder(variables + 1);
-        var next = scheme.Step(dynamics, new(
-            [.. Enumerable.Range(0, variables).Select(tape.Load)], tape.Load(variables), double.PositiveInfinity, [.. Enumerable.Range(0, dynamics.Noise.Length).Select(tape.Noise)]));
+        var next = scheme.Step(
+            dynamics,
+            new(
+                [.. Enumerable.Range(0, variables).Select(tape.Load)],
+                tape.Load(variables),
+                double.PositiveInfinity,
+                [.. Enumerable.Range(0, dynamics.Noise.Length).Select(tape.Noise)]
+            )
+        );
         for (var state = 0; state < dynamics.States; state++)
             tape.Store(state, next[state]);
         return tape.Build();

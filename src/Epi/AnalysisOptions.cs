@@ -11,7 +11,10 @@ public sealed record AnalysisOptions
     /// <summary>The most threads to use; all cores unless given. It does not change any result.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>The error sought in a Monte Carlo exponent, as a share of the model's typical rate. Unless given: 1e-3, or 1e-2 where many exponents are needed.</summary>
+    /// <summary>
+    /// The error sought in a Monte Carlo exponent, as a share of the model's typical rate. Unless given: 1e-3, or 1e-2 where many
+    /// exponents are needed.
+    /// </summary>
     public double? Precision { get; init; }
 
     internal AnalysisOptions ForMany => this with { Precision = Precision ?? 1e-2 };

@@ -6,7 +6,8 @@ namespace Epi;
 
 /// <summary>
 /// A checked model, and everything that can be asked of it. It is immutable and safe to share among threads.
-/// Every method reports bad input with an <see cref="EpiException"/>, and a cancelled token with an <see cref="OperationCanceledException"/>.
+/// Every method reports bad input with an <see cref="EpiException"/>, and a cancelled token with an
+/// <see cref="OperationCanceledException"/>.
 /// </summary>
 public sealed class Epidemic
 {
@@ -15,7 +16,9 @@ public sealed class Epidemic
     private Epidemic(Dynamics dynamics, string source, ModelFamily? family = null, IEnumerable<Diagnostic>? warnings = null)
     {
         (Dynamics, Source, Family) = (dynamics, source, family);
-        this.warnings = new(() => [.. warnings ?? (family is null ? ModelChecks.Warnings(dynamics).Select(warning => warning with { Source = source }) : [])]);
+        this.warnings = new(() =>
+            [.. warnings ?? (family is null ? ModelChecks.Warnings(dynamics).Select(warning => warning with { Source = source }) : [])]
+        );
     }
 
     /// <summary>The names of the built-in examples, such as <c>sirs-hybrid/7.1</c>.</summary>
@@ -71,38 +74,70 @@ public sealed class Epidemic
     public static Epidemic Example(string name)
     {
         var example = Catalogue.Find(name);
-        var model = Parse(ModelWriter.Write(example.Family.ToModel() with { Title = example.Title }) + Catalogue.PaperOf(example).Claims, name);
+        var model = Parse(
+            ModelWriter.Write(example.Family.ToModel() with { Title = example.Title }) + Catalogue.PaperOf(example).Claims,
+            name
+        );
         return new(model.Dynamics, name, example.Family) { Origin = example };
     }
 
-    /// <summary>The model with a new value for a parameter, one regime's value (<c>beta[2]</c>), a start (<c>S(0)</c>), or <c>speed</c>, which multiplies the generator.</summary>
+    /// <summary>
+    /// The model with a new value for a parameter, one regime's value (<c>beta[2]</c>), a start (<c>S(0)</c>), or <c>speed</c>,
+    /// which multiplies the generator.
+    /// </summary>
     public Epidemic With(string name, PerRegime value)
     {
         ArgumentNullException.ThrowIfNull(name);
         return Changed(Setting.Find(Model, name).Apply(Model, Expr.Of(value)));
     }
 
-    /// <summary>The model with settings such as <c>beta=[0.5,0.6]</c>, written as in a file. They are checked together, after the last.</summary>
-    public Epidemic Set(params IEnumerable<string> settings) => settings.Aggregate(Model, EpiText.Set) is var changed && ReferenceEquals(changed, Model) ? this : Changed(changed);
+    /// <summary>
+    /// The model with settings such as <c>beta=[0.5,0.6]</c>, written as in a file. They are checked together, after the last.
+    /// </summary>
+    public Epidemic Set(params IEnumerable<string> settings) =>
+        settings.Aggregate(Model, EpiText.Set) is var changed && ReferenceEquals(changed, Model) ? this : Changed(changed);
 
     /// <summary>Will it die out? The invasion exponent, by the most exact method that applies.</summary>
-    public Threshold Threshold(AnalysisOptions? options = null, CancellationToken cancellation = default) => Thresholds.Of(Bound, Checked(options), cancellation);
+    public Threshold Threshold(AnalysisOptions? options = null, CancellationToken cancellation = default) =>
+        Thresholds.Of(Bound, Checked(options), cancellation);
 
-    /// <summary>The values of a parameter, the same in all regimes, at which the exponent changes sign. Without bounds, it is tried from 0 to a thousand times its value.</summary>
-    public CriticalValues Critical(string name, (double From, double To)? between = null, AnalysisOptions? options = null, CancellationToken cancellation = default) =>
-        CriticalSearch.Run(this, name, between, Checked(options), cancellation);
+    /// <summary>
+    /// The values of a parameter, the same in all regimes, at which the exponent changes sign. Without bounds, it is tried from 0
+    /// to a thousand times its value.
+    /// </summary>
+    public CriticalValues Critical(
+        string name,
+        (double From, double To)? between = null,
+        AnalysisOptions? options = null,
+        CancellationToken cancellation = default
+    ) => CriticalSearch.Run(this, name, between, Checked(options), cancellation);
 
     /// <summary>The threshold over a grid of one or two parameters.</summary>
-    public Sweep Sweep(IReadOnlyList<SweepAxis> axes, AnalysisOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
-        Sweeper.Run(this, axes, Checked(options), progress, cancellation);
+    public Sweep Sweep(
+        IReadOnlyList<SweepAxis> axes,
+        AnalysisOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) => Sweeper.Run(this, axes, Checked(options), progress, cancellation);
 
     /// <summary>Runs an ensemble. Progress runs from 0 to 1, and may be reported from any thread.</summary>
-    public Simulation Simulate(SimulationOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
-        new Run(this, options ?? new()).Share(0, 1, progress, cancellation).Result;
+    public Simulation Simulate(
+        SimulationOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) => new Run(this, options ?? new()).Share(0, 1, progress, cancellation).Result;
 
-    /// <summary>Runs share <paramref name="index"/> (from 0) of <paramref name="count"/> of an ensemble's paths. <see cref="Shard.Merge"/> joins the shares.</summary>
-    public Shard SimulateShard(int index, int count, SimulationOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
-        new Run(this, options ?? new()).Share(index, count, progress, cancellation);
+    /// <summary>
+    /// Runs share <paramref name="index"/> (from 0) of <paramref name="count"/> of an ensemble's paths. <see cref="Shard.Merge"/>
+    /// joins the shares.
+    /// </summary>
+    public Shard SimulateShard(
+        int index,
+        int count,
+        SimulationOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) => new Run(this, options ?? new()).Share(index, count, progress, cancellation);
 
     /// <summary>One path of the ensemble that <see cref="Simulate"/> runs with the same options, with its regimes.</summary>
     public SamplePath Path(SimulationOptions? options = null, int index = 0, CancellationToken cancellation = default) =>
@@ -116,11 +151,27 @@ public sealed class Epidemic
     }
 
     /// <summary>Checks a file's claims, or the theorems of a family's paper.</summary>
-    public Validation Validate(AnalysisOptions? options = null, CancellationToken cancellation = default) => new(Source, Model.Title, null, [this], Checked(options).Seed,
-        Family is null ? new ClaimCheck(Bound, Source, Checked(options), cancellation).All() : new ExampleCheck(this, Source.Split('/')[0], Checked(options), cancellation).Findings(_ => true));
+    public Validation Validate(AnalysisOptions? options = null, CancellationToken cancellation = default) =>
+        new(
+            Source,
+            Model.Title,
+            null,
+            [this],
+            Checked(options).Seed,
+            Family is null
+                ? new ClaimCheck(Bound, Source, Checked(options), cancellation).All()
+                : new ExampleCheck(this, Source.Split('/')[0], Checked(options), cancellation).Findings(_ => true)
+        );
 
-    /// <summary>Searches the model's ranges for a counterexample to each claim, trying at most <paramref name="tries"/> settings for each.</summary>
-    public Validation Falsify(int tries = 4000, AnalysisOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+    /// <summary>
+    /// Searches the model's ranges for a counterexample to each claim, trying at most <paramref name="tries"/> settings for each.
+    /// </summary>
+    public Validation Falsify(
+        int tries = 4000,
+        AnalysisOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) =>
         new(Source, Model.Title, null, [this], Checked(options).Seed, Falsifier.Run(this, tries, Checked(options), progress, cancellation));
 
     /// <summary>The model as a <c>.epi</c> file.</summary>
@@ -136,11 +187,12 @@ public sealed class Epidemic
     }
 
     private Epidemic Changed(EpidemicModel model) => InputFile.Named(Source, () =>
-    {
-        // The family checks its rates first, since it can say more of them. It is kept only while its own formulas are.
-        var bound = new BoundModel(model);
-        var family = Family?.Parameters.All(parameter => bound.Symbols.Varying(parameter.Symbol) is null) == true ? Family.With(bound) : null;
-        var formulas = family?.ToModel().Definitions.Skip(family.Parameters.Count());
-        return new Epidemic(EpiText.Check(model), Source, formulas?.All(model.Definitions.Contains) == true ? family : null);
-    });
+        {
+            // The family checks its rates first, since it can say more of them. It is kept only while its own formulas are.
+            var bound = new BoundModel(model);
+            var family =
+                Family?.Parameters.All(parameter => bound.Symbols.Varying(parameter.Symbol) is null) == true ? Family.With(bound) : null;
+            var formulas = family?.ToModel().Definitions.Skip(family.Parameters.Count());
+            return new Epidemic(EpiText.Check(model), Source, formulas?.All(model.Definitions.Contains) == true ? family : null);
+        });
 }

@@ -12,9 +12,13 @@ internal static class InputFile
             using var stream = File.OpenRead(path);
             return read(stream);
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException || (fault is ArgumentException && !File.Exists(path)))
+        catch (Exception fault)
+            when (fault is IOException or UnauthorizedAccessException || (fault is ArgumentException && !File.Exists(path)))
         {
-            var cause = Directory.Exists(path) ? "it is a folder" : File.Exists(path) ? fault.Message : "there is no such file";
+            var cause =
+                Directory.Exists(path) ? "it is a folder"
+                : File.Exists(path) ? fault.Message
+                : "there is no such file";
             throw new EpiException(Codes.File, $"cannot read {path}: {cause}");
         }
     }

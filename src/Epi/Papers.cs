@@ -10,19 +10,36 @@ public static class Papers
 
     /// <summary>Recomputes every number that the paper prints, simulates its examples, and checks each of its theorems.</summary>
     /// <exception cref="EpiException">There is no such paper.</exception>
-    public static Validation Validate(string id, AnalysisOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public static Validation Validate(
+        string id,
+        AnalysisOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
-        var paper = Catalogue.Papers.FirstOrDefault(paper => paper.Id == id) ?? throw new EpiException(Codes.UnknownName, $"there is no paper named {id}", $"the papers are {string.Join(", ", Ids)}");
+        var paper = Catalogue.Papers.FirstOrDefault(paper => paper.Id == id)
+            ?? throw new EpiException(Codes.UnknownName, $"there is no paper named {id}", $"the papers are {string.Join(", ", Ids)}");
         var (effort, models, findings) = ((options ?? new()).Checked(), new List<Epidemic>(), new List<Finding>());
         foreach (var example in paper.Examples)
         {
             models.Add(Epidemic.Example(example.Id));
-            findings.AddRange(new ExampleCheck(models[^1], id, effort, cancellation).Findings(statement => example.Cites.Contains(statement.Label) || (example.Role == Role.Published && statement.Applies)));
+            findings.AddRange(
+                new ExampleCheck(models[^1], id, effort, cancellation).Findings(statement =>
+                    example.Cites.Contains(statement.Label) || (example.Role == Role.Published && statement.Applies)
+                )
+            );
             progress?.Report((double)models.Count / paper.Examples.Length);
         }
 
         // The examples come first; then the statements in the paper's order, each with its counterexample first.
         var order = Theory.Theorems.Of(paper.Examples[0].Family).Select(statement => statement.Label).ToList();
-        return new(id, paper.Title, paper.Citation, models, effort.Seed, findings.OrderBy(finding => order.IndexOf(finding.Label)).ThenBy(finding => finding.Counterexample is null));
+        return new(
+            id,
+            paper.Title,
+            paper.Citation,
+            models,
+            effort.Seed,
+            findings.OrderBy(finding => order.IndexOf(finding.Label)).ThenBy(finding => finding.Counterexample is null)
+        );
     }
 }

@@ -14,5 +14,6 @@ public static class Repository
     /// <summary>A model written on one line, with | between its statements.</summary>
     public static Epidemic Typed(string statements) => Epidemic.Parse(statements.Replace('|', '\n'));
 
-    private static string Find(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "Epi.sln")) ? folder.FullName : Find(folder.Parent);
+    private static string Find(DirectoryInfo folder) =>
+        File.Exists(Path.Combine(folder.FullName, "Epi.sln")) ? folder.FullName : Find(folder.Parent);
 }

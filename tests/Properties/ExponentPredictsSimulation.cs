@@ -7,28 +7,41 @@ public abstract class ExponentPredictsSimulation
 {
     public static TheoryData<Contact> Incidences => [.. Enum.GetValues<Contact>()];
 
-    /// <summary>Half of the cases are drawn from each side of 0. One that lies within its run's resolution of 0 has its size checked, but not its sign.</summary>
+    /// <summary>
+    /// Half of the cases are drawn from each side of 0. One that lies within its run's resolution of 0 has its size checked, but
+    /// not its sign.
+    /// </summary>
     protected static void Check(Family family, Contact contact, int count)
     {
         foreach (var side in new[] { -1, 1 })
         {
             var (cases, resolved) = (0, 0);
-            Search.ForAll(count, Cases.Of(family).Select(found => found with { Contact = contact, StartsAtTop = false }).Such(found => side * Theorems.Exponent(found.Model).Value > 0), found =>
-            {
-                var (exponent, experiment) = (Theorems.Exponent(found.Model).Value, Search.Experiment(found.Model));
-                var measured = side > 0 ? experiment.TinyOutbreak() : Slope(found with { Infected = 1e-90 });
+            Search.ForAll(
+                count,
+                Cases
+                    .Of(family)
+                    .Select(found => found with { Contact = contact, StartsAtTop = false })
+                    .Such(found => side * Theorems.Exponent(found.Model).Value > 0),
+                found =>
+                {
+                    var (exponent, experiment) = (Theorems.Exponent(found.Model).Value, Search.Experiment(found.Model));
+                    var measured = side > 0 ? experiment.TinyOutbreak() : Slope(found with { Infected = 1e-90 });
 
-                // The interval is four standard errors; a search makes thousands of comparisons, so five are allowed.
-                var resolution = 1.25 * (measured.High - measured.Estimate);
-                Assert.True(Math.Abs(measured.Estimate - exponent) <= resolution, $"the exponent is {exponent}, but {measured.Text}");
-                cases++;
-                if (Math.Abs(exponent) < 2 * resolution)
-                    return;
-                resolved++;
-                Assert.Equal(side, Math.Sign(measured.Estimate));
-                if (side > 0)
-                    Assert.True(experiment.LongRun() is var run && run.Fate != Fate.DiesOut && run.Persists().Low > 0, experiment.LongRun().Persists().Text);
-            });
+                    // The interval is four standard errors; a search makes thousands of comparisons, so five are allowed.
+                    var resolution = 1.25 * (measured.High - measured.Estimate);
+                    Assert.True(Math.Abs(measured.Estimate - exponent) <= resolution, $"the exponent is {exponent}, but {measured.Text}");
+                    cases++;
+                    if (Math.Abs(exponent) < 2 * resolution)
+                        return;
+                    resolved++;
+                    Assert.Equal(side, Math.Sign(measured.Estimate));
+                    if (side > 0)
+                        Assert.True(
+                            experiment.LongRun() is var run && run.Fate != Fate.DiesOut && run.Persists().Low > 0,
+                            experiment.LongRun().Persists().Text
+                        );
+                }
+            );
             Assert.True(2 * resolved >= cases, $"only {resolved} of {cases} cases on side {side} were resolved");
         }
     }

@@ -8,39 +8,68 @@ public class ShowRoundTrips
     private static readonly string[] Names = ["a", "β", "d", "d1", "delta", "σ₁", "mu_q", "e"];
 
     [Fact]
-    public void For_the_families() => Search.ForAll(200, Cases.Any.Such(), found => Assert.Equal(found.Model.ToModel(), Epidemic.Parse(found.ToString()).Model));
+    public void For_the_families() =>
+        Search.ForAll(200, Cases.Any.Such(), found => Assert.Equal(found.Model.ToModel(), Epidemic.Parse(found.ToString()).Model));
 
     [Fact]
     public void For_any_formulas_claims_and_titles() => Search.ForAll(500, Models().ToArbitrary(), model =>
-    {
-        var text = Language.ModelWriter.Write(model);
-        var reader = new Language.ModelReader(fault => throw new InvalidOperationException($"{fault.Message}\n{text}"));
-        Assert.True(model == reader.Read(Language.Statements.Read(Language.Statements.Lines(text), fault => throw fault)), text);
-    });
+        {
+            var text = Language.ModelWriter.Write(model);
+            var reader = new Language.ModelReader(fault => throw new InvalidOperationException($"{fault.Message}\n{text}"));
+            Assert.True(model == reader.Read(Language.Statements.Read(Language.Statements.Lines(text), fault => throw fault)), text);
+        });
 
     [Fact]
     public void The_normal_form_has_the_formulas_value() => Search.ForAll(2000, Formula(4, "X", "Y", "t", "a").ToArbitrary(), formula =>
-    {
-        var model = Epidemic.Parse("dX/dt = 0\ndY/dt = 0\nenvironment = Y\nX(0) = 1\nY(0) = 1\na = [0.5, 2]\ngenerator = [[-1, 1], [1, -1]]").Bound;
-        double[] point = [0.7317, -0.4129, 1.2931];
-        var sizes = formula.Nodes().SelectMany(node => Enumerable.Range(0, 2).Select(regime => Math.Abs(model.Evaluate(node, regime, point)))).ToList();
-        if (sizes.TrueForAll(size => size < 1e3))
-            Assert.All(Enumerable.Range(0, 2), regime => Assert.Equal(model.Evaluate(formula, regime, point), model.Expand(formula).Evaluate(regime, point), 1e-6));
-    });
+        {
+            var model = Epidemic
+                .Parse("dX/dt = 0\ndY/dt = 0\nenvironment = Y\nX(0) = 1\nY(0) = 1\na = [0.5, 2]\ngenerator = [[-1, 1], [1, -1]]")
+                .Bound;
+            double[] point = [0.7317, -0.4129, 1.2931];
+            var sizes = formula
+                .Nodes()
+                .SelectMany(node => Enumerable.Range(0, 2).Select(regime => Math.Abs(model.Evaluate(node, regime, point))))
+                .ToList();
+            if (sizes.TrueForAll(size => size < 1e3))
+                Assert.All(Enumerable.Range(0, 2), regime =>
+                    Assert.Equal(model.Evaluate(formula, regime, point), model.Expand(formula).Evaluate(regime, point), 1e-6)
+                );
+        });
 
     private static Gen<Expr> Formula(int depth, params string[] names)
     {
-        var leaf = Gen.OneOf(Gen.Elements(0, 1, 2, -3, 0.5, 1e-7, 0.1 + 0.2).Select(value => (Expr)value), Gen.Elements(names).Select(name => (Expr)new Name(name)));
+        var leaf = Gen.OneOf(
+            Gen.Elements(0, 1, 2, -3, 0.5, 1e-7, 0.1 + 0.2).Select(value => (Expr)value),
+            Gen.Elements(names).Select(name => (Expr)new Name(name))
+        );
         if (depth == 0)
             return leaf;
         var inner = Formula(depth - 1, names);
-        return Gen.Frequency((1, leaf), (1, inner.Select(operand => -operand)),
-            (2, from op in Gen.Elements(UnaryOp.Exp, UnaryOp.Ln, UnaryOp.Sqrt, UnaryOp.Sin, UnaryOp.Cos, UnaryOp.Abs) from operand in inner select (Expr)new Unary(op, operand)),
-            (6, from op in Gen.Choose((int)BinaryOp.Add, (int)BinaryOp.Max) from left in inner from right in inner select (Expr)new Binary((BinaryOp)op, left, right)));
+        return Gen.Frequency(
+            (1, leaf),
+            (1, inner.Select(operand => -operand)),
+            (
+                2,
+                from op in Gen.Elements(UnaryOp.Exp, UnaryOp.Ln, UnaryOp.Sqrt, UnaryOp.Sin, UnaryOp.Cos, UnaryOp.Abs)
+                from operand in inner
+                select (Expr)new Unary(op, operand)
+            ),
+            (
+                6,
+                from op in Gen.Choose((int)BinaryOp.Add, (int)BinaryOp.Max)
+                from left in inner
+                from right in inner
+                select (Expr)new Binary((BinaryOp)op, left, right)
+            )
+        );
     }
 
     private static Gen<Expr> Condition() =>
-        from parts in (from op in Gen.Choose((int)BinaryOp.Less, (int)BinaryOp.AtLeast) from sides in Formula(2, Names).Two() select (Expr)new Binary((BinaryOp)op, sides.Item1, sides.Item2)).ArrayOf(3)
+        from parts in (
+            from op in Gen.Choose((int)BinaryOp.Less, (int)BinaryOp.AtLeast)
+            from sides in Formula(2, Names).Two()
+            select (Expr)new Binary((BinaryOp)op, sides.Item1, sides.Item2)
+        ).ArrayOf(3)
         from outer in Gen.Elements(BinaryOp.And, BinaryOp.Or)
         from inner in Gen.Elements(BinaryOp.And, BinaryOp.Or)
         from wrap in Gen.Elements(UnaryOp.Not, UnaryOp.All, UnaryOp.Any)
@@ -55,16 +84,26 @@ public class ShowRoundTrips
         select new EpidemicModel
         {
             Title = title,
-            Equations = [new("S", values[0], moving[0]) { Noise = [new("W", moving[1]), new("B2", moving[2])], Jumps = [new("J", moving[3])] }, new("B", 1, moving[4]) { IsEnvironment = true }],
+            Equations =
+            [
+                new("S", values[0], moving[0]) { Noise = [new("W", moving[1]), new("B2", moving[2])], Jumps = [new("J", moving[3])] },
+                new("B", 1, moving[4]) { IsEnvironment = true },
+            ],
             Definitions = [.. Names.Zip(values, (name, value) => new Definition(name, value)), new("f", new RegimeList([moving[5], 2]))],
-            Generator = [[values[1], 1], [2, -2]],
+            Generator =
+            [
+                [values[1], 1],
+                [2, -2],
+            ],
             StartRegime = 1,
             Infected = ["S"],
             Jumps = [new("J", values[2], compensated)],
             Marks = [new("u", MarkLaw.Normal, [values[3], values[4]])],
             Claims =
             [
-                new(title, conditions.Item1, ClaimKind.Extinct, null), new("b", null, ClaimKind.Always, conditions.Item2), new("c", null, ClaimKind.Inequality, conditions.Item1),
+                new(title, conditions.Item1, ClaimKind.Extinct, null),
+                new("b", null, ClaimKind.Always, conditions.Item2),
+                new("c", null, ClaimKind.Inequality, conditions.Item1),
                 new("d", null, ClaimKind.PrintedNumber, values[5]) { Printed = "-0.10" },
             ],
             Ranges = [new("β", -1, 0.5), new("a[2]", 0, 1e-7)],

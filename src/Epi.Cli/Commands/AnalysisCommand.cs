@@ -7,8 +7,11 @@ internal abstract class AnalysisCommand : ModelCommand
 {
     private readonly Option<ulong?> seed = Flags.Seed();
     private readonly Option<int?> threads = Flags.Threads();
-    private readonly Option<double?> precision = Flags.Real("--precision", "SHARE",
-        "The error sought in a Monte Carlo exponent, as a share of the model's typical rate. [default: 0.001, or 0.01 in sweeps and searches]");
+    private readonly Option<double?> precision = Flags.Real(
+        "--precision",
+        "SHARE",
+        "The error sought in a Monte Carlo exponent, as a share of the model's typical rate. [default: 0.001, or 0.01 in sweeps and searches]"
+    );
 
     protected AnalysisCommand(string name, string description, Terminal terminal)
         : base(name, description, terminal)
@@ -22,6 +25,11 @@ internal abstract class AnalysisCommand : ModelCommand
     protected AnalysisOptions Analysis(ParseResult arguments)
     {
         var defaults = new AnalysisOptions();
-        return new() { Seed = arguments.GetValue(seed) ?? defaults.Seed, Threads = arguments.GetValue(threads) ?? defaults.Threads, Precision = arguments.GetValue(precision) };
+        return new()
+        {
+            Seed = arguments.GetValue(seed) ?? defaults.Seed,
+            Threads = arguments.GetValue(threads) ?? defaults.Threads,
+            Precision = arguments.GetValue(precision),
+        };
     }
 }

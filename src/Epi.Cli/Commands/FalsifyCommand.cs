@@ -6,7 +6,10 @@ namespace Epi.Cli;
 internal sealed class FalsifyCommand : AnalysisCommand
 {
     private readonly Argument<string> model = ModelArgument();
-    private readonly Option<int?> tries = Flags.Count("--tries", "The most settings to try for each claim; one that needs a simulation counts as 40. [default: 4000]");
+    private readonly Option<int?> tries = Flags.Count(
+        "--tries",
+        "The most settings to try for each claim; one that needs a simulation counts as 40. [default: 4000]"
+    );
     private readonly Option<bool> strict = Flags.Strict();
 
     public FalsifyCommand(Terminal terminal)
@@ -20,7 +23,9 @@ internal sealed class FalsifyCommand : AnalysisCommand
     protected override int Run(ParseResult arguments)
     {
         var epidemic = Load(arguments.GetRequiredValue(model), arguments);
-        var result = Terminal.WithProgress("Searching", progress => epidemic.Falsify(arguments.GetValue(tries) ?? 4000, Analysis(arguments), progress, Terminal.Cancellation));
+        var result = Terminal.WithProgress("Searching", progress =>
+            epidemic.Falsify(arguments.GetValue(tries) ?? 4000, Analysis(arguments), progress, Terminal.Cancellation)
+        );
         if (arguments.GetValue(AsJson))
         {
             Terminal.Output.Write(Json.Of(result));

@@ -6,9 +6,14 @@ namespace Epi.Cli;
 /// <summary>A command that takes a model and <c>--set</c>.</summary>
 internal abstract class ModelCommand : Command
 {
-    protected const string ModelHelp = "A .epi file, - for standard input, or a built-in example such as sirs-hybrid/7.1 (`epi show` lists them).";
+    protected const string ModelHelp =
+        "A .epi file, - for standard input, or a built-in example such as sirs-hybrid/7.1 (`epi show` lists them).";
 
-    private readonly Option<string[]> settings = new("--set") { Description = "Change a value: beta=0.3, 'beta=[0.3,0.5]', 'beta[2]=0.5', 'S(0)=0.9' or speed=10. Repeatable.", HelpName = "NAME=VALUE" };
+    private readonly Option<string[]> settings = new("--set")
+    {
+        Description = "Change a value: beta=0.3, 'beta=[0.3,0.5]', 'beta[2]=0.5', 'S(0)=0.9' or speed=10. Repeatable.",
+        HelpName = "NAME=VALUE",
+    };
 
     protected ModelCommand(string name, string description, Terminal terminal)
         : base(name, description)
@@ -24,8 +29,12 @@ internal abstract class ModelCommand : Command
     public static TArgument Checked<TArgument>(TArgument argument)
         where TArgument : Argument
     {
-        argument.Validators.Add(result => result.Tokens.Where(token => token.Value.StartsWith("--", StringComparison.Ordinal) && !File.Exists(token.Value)).ToList()
-            .ForEach(token => result.AddError($"there is no option {token.Value}")));
+        argument.Validators.Add(result =>
+            result
+                .Tokens.Where(token => token.Value.StartsWith("--", StringComparison.Ordinal) && !File.Exists(token.Value))
+                .ToList()
+                .ForEach(token => result.AddError($"there is no option {token.Value}"))
+        );
         return argument;
     }
 
@@ -38,7 +47,8 @@ internal abstract class ModelCommand : Command
     /// <summary>Loads the model, applies the settings, and shows the warnings.</summary>
     protected Epidemic Load(string name, ParseResult arguments)
     {
-        var loaded = name == "-" ? Epidemic.Load(ReadInput(), "stdin")
+        var loaded =
+            name == "-" ? Epidemic.Load(ReadInput(), "stdin")
             : Path.Exists(name) && !(Directory.Exists(name) && Papers.Ids.Contains(name)) ? Epidemic.Load(name)
             : Epidemic.Examples.Contains(name) ? Epidemic.Example(name)
             : throw new EpiException(Codes.File, $"{name} is neither a file nor a built-in example", Catalogue.Hint(name));

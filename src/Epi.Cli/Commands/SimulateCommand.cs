@@ -8,16 +8,26 @@ namespace Epi.Cli;
 internal sealed class SimulateCommand : ModelCommand
 {
     private readonly Argument<string> model = ModelArgument();
-    private readonly Option<int?> paths = Flags.Count("--paths", "The number of paths. [default: 1000]"), threads = Flags.Threads();
+    private readonly Option<int?> paths = Flags.Count("--paths", "The number of paths. [default: 1000]"),
+        threads = Flags.Threads();
     private readonly Option<double?> until = Flags.Real("--until", "T", "The end time. [default: 100]");
-    private readonly Option<double?> dt = Flags.Real("--dt", "STEP", "The longest step. [default: a fiftieth of the model's fastest time scale]");
+    private readonly Option<double?> dt = Flags.Real(
+        "--dt",
+        "STEP",
+        "The longest step. [default: a fiftieth of the model's fastest time scale]"
+    );
     private readonly Option<double?> every = Flags.Real("--every", "T", "The time between outputs. [default: a hundredth of the run]");
     private readonly Option<ulong?> seed = Flags.Seed();
-    private readonly Option<string> scheme = new("--scheme") { Description = "Only positive stays in the model's region. [default: positive]", HelpName = "positive|milstein|euler" };
+    private readonly Option<string> scheme = new("--scheme")
+    {
+        Description = "Only positive stays in the model's region. [default: positive]",
+        HelpName = "positive|milstein|euler",
+    };
     private readonly Option<string> trace = Flags.File("--trace", "FILE.csv", "Write the first path, with its regime and ln(infected).");
     private readonly Option<string> shard = new("--shard")
     {
-        Description = "Run share I (from 0) of N and write it to --out, for `epi merge`. auto takes I and N from Slurm or MPI. {i} in the file's name stands for I.",
+        Description =
+            "Run share I (from 0) of N and write it to --out, for `epi merge`. auto takes I and N from Slurm or MPI. {i} in the file's name stands for I.",
         HelpName = "I/N|auto",
     };
 
@@ -37,31 +47,64 @@ internal sealed class SimulateCommand : ModelCommand
     protected override int Run(ParseResult arguments)
     {
         var (name, defaults) = (arguments.GetRequiredValue(model), new SimulationOptions());
-        var (epidemic, options) = (Load(name, arguments), new SimulationOptions
-        {
-            Paths = arguments.GetValue(paths) ?? defaults.Paths,
-            Until = arguments.GetValue(until) ?? defaults.Until,
-            Dt = arguments.GetValue(dt),
-            Every = arguments.GetValue(every),
-            Seed = arguments.GetValue(seed) ?? defaults.Seed,
-            Threads = arguments.GetValue(threads) ?? defaults.Threads,
-            Scheme = arguments.GetValue(scheme) is { } text ? SchemeNamed(text) : defaults.Scheme,
-        });
+        var (epidemic, options) = (
+            Load(name, arguments),
+            new SimulationOptions
+            {
+                Paths = arguments.GetValue(paths) ?? defaults.Paths,
+                Until = arguments.GetValue(until) ?? defaults.Until,
+                Dt = arguments.GetValue(dt),
+                Every = arguments.GetValue(every),
+                Seed = arguments.GetValue(seed) ?? defaults.Seed,
+                Threads = arguments.GetValue(threads) ?? defaults.Threads,
+                Scheme = arguments.GetValue(scheme) is { } text ? SchemeNamed(text) : defaults.Scheme,
+            }
+        );
         if (arguments.GetValue(shard) is { } share)
         {
-            if (arguments.GetValue(output.Out) is not { } file || arguments.GetValue(output.Plot) is not null || arguments.GetValue(trace) is not null)
-                throw new EpiException(Codes.Setting, "--shard needs --out FILE, and writes nothing else", "`epi merge` writes the CSV and the plot");
-            ShardJob.Run(Terminal, name, epidemic, options, ShardJob.Share(share, Terminal.Variable), file, arguments.GetValue(output.AsJson));
+            if (
+                arguments.GetValue(output.Out) is not { } file
+                || arguments.GetValue(output.Plot) is not null
+                || arguments.GetValue(trace) is not null
+            )
+                throw new EpiException(
+                    Codes.Setting,
+                    "--shard needs --out FILE, and writes nothing else",
+                    "`epi merge` writes the CSV and the plot"
+                );
+            ShardJob.Run(
+                Terminal,
+                name,
+                epidemic,
+                options,
+                ShardJob.Share(share, Terminal.Variable),
+                file,
+                arguments.GetValue(output.AsJson)
+            );
             return Tool.Done;
         }
 
-        var outputs = new OutputSet(Terminal, [name], arguments.GetValue(output.Out), arguments.GetValue(output.Plot), arguments.GetValue(trace));
+        var outputs = new OutputSet(
+            Terminal,
+            [name],
+            arguments.GetValue(output.Out),
+            arguments.GetValue(output.Plot),
+            arguments.GetValue(trace)
+        );
         var simulation = Terminal.WithProgress("Simulating", progress => epidemic.Simulate(options, progress, Terminal.Cancellation));
-        output.Present(Terminal, arguments, outputs, simulation, epidemic, (arguments.GetValue(trace), () => Csv.Of(epidemic.Path(options, 0, Terminal.Cancellation))));
+        output.Present(
+            Terminal,
+            arguments,
+            outputs,
+            simulation,
+            epidemic,
+            (arguments.GetValue(trace), () => Csv.Of(epidemic.Path(options, 0, Terminal.Cancellation)))
+        );
         return Tool.Done;
     }
 
-    private static Scheme SchemeNamed(string text) => Enum.GetNames<Scheme>().Contains(text, StringComparer.OrdinalIgnoreCase)
-        ? Enum.Parse<Scheme>(text, ignoreCase: true)
-        : throw Flags.Bad("--scheme", text, "one of " + string.Join(", ", Enum.GetValues<Scheme>().Select(scheme => Words.Of(scheme))));
+    private static Scheme SchemeNamed(string text) =>
+        Enum.GetNames<Scheme>().Contains(text, StringComparer.OrdinalIgnoreCase)
+            ? Enum.Parse<Scheme>(text, ignoreCase: true)
+            : throw Flags.Bad("--scheme", text, "one of " + string.Join(", ", Enum.GetValues<Scheme>().Select(scheme => Words.Of(scheme))));
 }

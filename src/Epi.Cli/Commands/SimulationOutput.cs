@@ -17,11 +17,23 @@ internal sealed class SimulationOutput
 
     public Option<string> Out { get; } = Flags.File("--out", "FILE.csv", "Write the summary at every output time.");
 
-    public Option<string> Plot { get; } = Flags.File("--plot", "FILE.svg", "Draw the median, the 5% to 95% band and a few paths of each state.");
+    public Option<string> Plot { get; } =
+        Flags.File("--plot", "FILE.svg", "Draw the median, the 5% to 95% band and a few paths of each state.");
 
-    public void Present(Terminal terminal, ParseResult arguments, OutputSet outputs, Simulation simulation, Epidemic? model, params (string? Path, Func<string> Text)[] more)
+    public void Present(
+        Terminal terminal,
+        ParseResult arguments,
+        OutputSet outputs,
+        Simulation simulation,
+        Epidemic? model,
+        params (string? Path, Func<string> Text)[] more
+    )
     {
-        outputs.Write([(arguments.GetValue(Out), () => Csv.Of(simulation)), (arguments.GetValue(Plot), () => EnsemblePlot.Draw(simulation, model, terminal.Cancellation).ToSvg()), .. more]);
+        outputs.Write([
+            (arguments.GetValue(Out), () => Csv.Of(simulation)),
+            (arguments.GetValue(Plot), () => EnsemblePlot.Draw(simulation, model, terminal.Cancellation).ToSvg()),
+            .. more,
+        ]);
         if (arguments.GetValue(AsJson))
             terminal.Output.Write(Json.Of(simulation));
         else

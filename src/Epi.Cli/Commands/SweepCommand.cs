@@ -6,7 +6,8 @@ namespace Epi.Cli;
 internal sealed class SweepCommand : AnalysisCommand
 {
     private readonly Argument<string> model = ModelArgument();
-    private readonly Option<string> csv = Flags.File("--out", "FILE.csv", "Write every point."), plot = Flags.File("--plot", "FILE.svg", "Draw a curve or a map, with the zero line and the claimed boundaries.");
+    private readonly Option<string> csv = Flags.File("--out", "FILE.csv", "Write every point."),
+        plot = Flags.File("--plot", "FILE.svg", "Draw a curve or a map, with the zero line and the claimed boundaries.");
     private readonly Option<string[]> vary = new("--vary")
     {
         Description = "A parameter, one regime's value (beta[2]), or speed, which multiplies the generator. Once or twice.",
@@ -26,11 +27,20 @@ internal sealed class SweepCommand : AnalysisCommand
     protected override int Run(ParseResult arguments)
     {
         var epidemic = Load(arguments.GetRequiredValue(model), arguments);
-        var axes = Array.ConvertAll(arguments.GetRequiredValue(vary), text => text.Split('=', ':') is [var name, var from, var to, var count]
-            ? new SweepAxis(name.Trim(), Flags.Real(from, $"FROM in {text}"), Flags.Real(to, $"TO in {text}"), Flags.Whole(count, $"COUNT in {text}"))
-            : throw Flags.Bad("--vary", text, "NAME=FROM:TO:COUNT, as in beta=0.1:0.5:41"));
+        var axes = Array.ConvertAll(arguments.GetRequiredValue(vary), text =>
+            text.Split('=', ':') is [var name, var from, var to, var count]
+                ? new SweepAxis(
+                    name.Trim(),
+                    Flags.Real(from, $"FROM in {text}"),
+                    Flags.Real(to, $"TO in {text}"),
+                    Flags.Whole(count, $"COUNT in {text}")
+                )
+                : throw Flags.Bad("--vary", text, "NAME=FROM:TO:COUNT, as in beta=0.1:0.5:41")
+        );
         var outputs = new OutputSet(Terminal, [arguments.GetRequiredValue(model)], arguments.GetValue(csv), arguments.GetValue(plot));
-        var sweep = Terminal.WithProgress("Sweeping", progress => epidemic.Sweep(axes, Analysis(arguments), progress, Terminal.Cancellation));
+        var sweep = Terminal.WithProgress("Sweeping", progress =>
+            epidemic.Sweep(axes, Analysis(arguments), progress, Terminal.Cancellation)
+        );
         outputs.Write((arguments.GetValue(csv), () => Csv.Of(sweep)), (arguments.GetValue(plot), () => Figure.Of(sweep).ToSvg()));
         if (arguments.GetValue(AsJson))
             Terminal.Output.Write(Json.Of(sweep));

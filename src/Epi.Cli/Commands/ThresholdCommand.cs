@@ -7,7 +7,11 @@ namespace Epi.Cli;
 internal sealed class ThresholdCommand : AnalysisCommand
 {
     private readonly Argument<string> model = ModelArgument();
-    private readonly Option<string> critical = new("--critical") { Description = "Find the values of a parameter at which the sign flips. NAME=FROM:TO limits the search.", HelpName = "NAME" };
+    private readonly Option<string> critical = new("--critical")
+    {
+        Description = "Find the values of a parameter at which the sign flips. NAME=FROM:TO limits the search.",
+        HelpName = "NAME",
+    };
 
     public ThresholdCommand(Terminal terminal)
         : base("threshold", "Will it die out? The invasion exponent, exactly where that is possible.", terminal)
@@ -23,7 +27,12 @@ internal sealed class ThresholdCommand : AnalysisCommand
         {
             null => null,
             [var name] => epidemic.Critical(name, null, options, Terminal.Cancellation),
-            [var name, var from, var to] => epidemic.Critical(name, (Flags.Real(from, "FROM"), Flags.Real(to, "TO")), options, Terminal.Cancellation),
+            [var name, var from, var to] => epidemic.Critical(
+                name,
+                (Flags.Real(from, "FROM"), Flags.Real(to, "TO")),
+                options,
+                Terminal.Cancellation
+            ),
             _ => throw Flags.Bad("--critical", arguments.GetValue(critical)!, "NAME or NAME=FROM:TO"),
         };
         var threshold = epidemic.Threshold(options, Terminal.Cancellation);

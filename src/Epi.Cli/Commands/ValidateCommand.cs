@@ -6,8 +6,17 @@ namespace Epi.Cli;
 
 internal sealed class ValidateCommand : AnalysisCommand
 {
-    private readonly Argument<string[]> sources = Checked(new Argument<string[]>("PAPER or MODEL") { Description = "A paper: siqs-switching, siqr-igbm, sirs-hybrid or sirs-nonlinear. Or a model. " + ModelHelp });
-    private readonly Option<string> report = Flags.File("--report", "FILE.html", "Write a self-contained page with the findings, equations and figures.");
+    private readonly Argument<string[]> sources = Checked(
+        new Argument<string[]>("PAPER or MODEL")
+        {
+            Description = "A paper: siqs-switching, siqr-igbm, sirs-hybrid or sirs-nonlinear. Or a model. " + ModelHelp,
+        }
+    );
+    private readonly Option<string> report = Flags.File(
+        "--report",
+        "FILE.html",
+        "Write a self-contained page with the findings, equations and figures."
+    );
     private readonly Option<bool> strict = Flags.Strict();
     private readonly string[] commandLine;
 
@@ -24,11 +33,24 @@ internal sealed class ValidateCommand : AnalysisCommand
     {
         var (names, options) = (arguments.GetValue(sources) is [_, ..] given ? given : [.. Papers.Ids], Analysis(arguments));
         var models = Array.ConvertAll(names, name => !Papers.Ids.Contains(name) || File.Exists(name) ? Load(name, arguments)
-            : HasSettings(arguments) ? throw new EpiException(Codes.Setting, $"--set changes one model, and {name} is a paper", Catalogue.Hint(name)) : null);
+            : HasSettings(arguments)
+                ? throw new EpiException(Codes.Setting, $"--set changes one model, and {name} is a paper", Catalogue.Hint(name))
+            : null);
         var outputs = new OutputSet(Terminal, names, arguments.GetValue(report));
-        var validations = Terminal.WithProgress("Validating", progress => names.Select((name, k) => models[k]?.Validate(options, Terminal.Cancellation)
-            ?? Papers.Validate(name, options, new Share(progress, k, names.Length), Terminal.Cancellation)).ToList());
-        outputs.Write((arguments.GetValue(report), () => Report.Html(validations, "epi " + string.Join(' ', commandLine.Select(Words.Quoted)), Terminal.Cancellation)));
+        var validations = Terminal.WithProgress("Validating", progress =>
+            names
+                .Select(
+                    (name, k) =>
+                        models[k]?.Validate(options, Terminal.Cancellation)
+                        ?? Papers.Validate(name, options, new Share(progress, k, names.Length), Terminal.Cancellation)
+                )
+                .ToList()
+        );
+        outputs.Write(
+            (arguments.GetValue(report), () =>
+                Report.Html(validations, "epi " + string.Join(' ', commandLine.Select(Words.Quoted)), Terminal.Cancellation)
+            )
+        );
         var findings = validations.SelectMany(validation => validation.Findings).ToList();
         if (arguments.GetValue(AsJson))
         {

@@ -5,66 +5,85 @@ namespace Epi.Model;
 /// <summary>Turns a formula of a model into its normal form.</summary>
 internal static class Expansion
 {
-    public static Polynomial Expand(this BoundModel model, Expr formula) => formula switch
-    {
-        Number number => number.Value,
-        Name name when model.Symbols.IsVariable(name.Text, out var index) => Polynomial.Variable(index),
-        Name name when model.Symbols.Varying(name.Text) is { } varying => model.Expand(varying),
-        Name name when model.Symbols.IsDefined(name.Text) => model.Constant(name.Text),
-        Unary { IsAggregate: false } unary => Apply(unary.Op, model.Expand(unary.Operand)),
-        Binary binary => Apply(binary.Op, model.Expand(binary.Left), model.Expand(binary.Right), model.IsPopulation),
-        _ when model.Symbols.IsConstant(formula) => model.Value(formula),
-        RegimeList list => Polynomial.Sum(list.Items.Select((item, i) => model.Expand(item) * PerRegime.Of(model.Regimes, regime => regime == i ? 1 : 0))),
-        _ => throw new EpiException(Codes.Unsupported, $"{formula} combines a state over the regimes, which only a claim may do"),
-    };
+    public static Polynomial Expand(this BoundModel model, Expr formula) =>
+        formula switch
+        {
+            Number number => number.Value,
+            Name name when model.Symbols.IsVariable(name.Text, out var index) => Polynomial.Variable(index),
+            Name name when model.Symbols.Varying(name.Text) is { } varying => model.Expand(varying),
+            Name name when model.Symbols.IsDefined(name.Text) => model.Constant(name.Text),
+            Unary { IsAggregate: false } unary => Apply(unary.Op, model.Expand(unary.Operand)),
+            Binary binary => Apply(binary.Op, model.Expand(binary.Left), model.Expand(binary.Right), model.IsPopulation),
+            _ when model.Symbols.IsConstant(formula) => model.Value(formula),
+            RegimeList list => Polynomial.Sum(
+                list.Items.Select((item, i) => model.Expand(item) * PerRegime.Of(model.Regimes, regime => regime == i ? 1 : 0))
+            ),
+            _ => throw new EpiException(Codes.Unsupported, $"{formula} combines a state over the regimes, which only a claim may do"),
+        };
 
-    public static bool IsPopulation(this BoundModel model, int variable) => variable < model.Symbols.Time && !model.Model.Equations[variable].IsEnvironment;
+    public static bool IsPopulation(this BoundModel model, int variable) =>
+        variable < model.Symbols.Time && !model.Model.Equations[variable].IsEnvironment;
 
     /// <summary>The mean over the marks of a formula in which they appear in factors of their own.</summary>
     public static Polynomial MeanOverMarks(this BoundModel model, Polynomial formula)
     {
         bool IsMark(int variable) => variable > model.Symbols.Time;
-        return !formula.DependsOn(IsMark) ? formula : Polynomial.Of(formula.Terms.Select(term =>
-        {
-            var random = term.Monomial.Where(factor => factor.Atom.DependsOn(IsMark));
-            if (random.DependsOn(variable => !IsMark(variable)))
-                throw new EpiException(Codes.Unsupported, "a compensated jump has a mark and a state inside one function", "write the jump as a function of the mark times a function of the states");
-            var point = model.Point(model.Start);
-            int[] marks = [.. ((Polynomial)random).Variables()];
-            var mean = PerRegime.Of(model.Regimes, regime => model.OverMarks(marks, regime, point, () => random.Evaluate(regime, point), marks.Length == 1 ? 256 : 16));
-            return new Term(term.Monomial * random.Pow(-1), term.Coefficient.Times(mean));
-        }));
+        return !formula.DependsOn(IsMark)
+            ? formula
+            : Polynomial.Of(
+                formula.Terms.Select(term =>
+                {
+                    var random = term.Monomial.Where(factor => factor.Atom.DependsOn(IsMark));
+                    if (random.DependsOn(variable => !IsMark(variable)))
+                        throw new EpiException(
+                            Codes.Unsupported,
+                            "a compensated jump has a mark and a state inside one function",
+                            "write the jump as a function of the mark times a function of the states"
+                        );
+                    var point = model.Point(model.Start);
+                    int[] marks = [.. ((Polynomial)random).Variables()];
+                    var mean = PerRegime.Of(model.Regimes, regime =>
+                        model.OverMarks(marks, regime, point, () => random.Evaluate(regime, point), marks.Length == 1 ? 256 : 16)
+                    );
+                    return new Term(term.Monomial * random.Pow(-1), term.Coefficient.Times(mean));
+                })
+            );
     }
 
-    private static Polynomial Apply(UnaryOp op, Polynomial u) => u.IsConstant ? u.ConstantTerm.Map(x => Arithmetic.Apply(op, x)) : op switch
-    {
-        UnaryOp.Negate => -u,
-        UnaryOp.Exp => Functions.Apply(AtomKind.Exp, u),
-        UnaryOp.Ln => Functions.Apply(AtomKind.Ln, u),
-        UnaryOp.Sin => Functions.Apply(AtomKind.Sin, u),
-        UnaryOp.Cos => Functions.Apply(AtomKind.Cos, u),
-        UnaryOp.Sqrt => u.Pow(0.5),
-        UnaryOp.Abs => Functions.IfPositive(u, u, -u),
-        UnaryOp.Not => 1 - u,
-        _ => throw new UnreachableException(),
-    };
+    private static Polynomial Apply(UnaryOp op, Polynomial u) =>
+        u.IsConstant
+            ? u.ConstantTerm.Map(x => Arithmetic.Apply(op, x))
+            : op switch
+            {
+                UnaryOp.Negate => -u,
+                UnaryOp.Exp => Functions.Apply(AtomKind.Exp, u),
+                UnaryOp.Ln => Functions.Apply(AtomKind.Ln, u),
+                UnaryOp.Sin => Functions.Apply(AtomKind.Sin, u),
+                UnaryOp.Cos => Functions.Apply(AtomKind.Cos, u),
+                UnaryOp.Sqrt => u.Pow(0.5),
+                UnaryOp.Abs => Functions.IfPositive(u, u, -u),
+                UnaryOp.Not => 1 - u,
+                _ => throw new UnreachableException(),
+            };
 
     private static Polynomial Apply(BinaryOp op, Polynomial u, Polynomial v, Func<int, bool> isPopulation) =>
-        u.IsConstant && v.IsConstant ? u.ConstantTerm.Zip(v.ConstantTerm, (x, y) => Arithmetic.Apply(op, x, y)) : op switch
-        {
-            BinaryOp.Add => Functions.WithoutCancellation(u + v),
-            BinaryOp.Subtract => Functions.WithoutCancellation(u - v),
-            BinaryOp.Multiply or BinaryOp.And => u * v,
-            BinaryOp.Divide => u * v.Pow(-1),
-            BinaryOp.Power => u.Pow(v),
-            BinaryOp.Min => Functions.Min(u, v, isPopulation),
-            BinaryOp.Max => Functions.IfPositive(u - v, u, v),
-            BinaryOp.Less => Functions.IfPositive(v - u, 1, 0),
-            BinaryOp.Greater => Functions.IfPositive(u - v, 1, 0),
-            BinaryOp.AtMost => Functions.IfPositive(u - v, 0, 1),
-            BinaryOp.AtLeast => Functions.IfPositive(v - u, 0, 1),
-            BinaryOp.Equal => Functions.IfPositive(u - v, 0, Functions.IfPositive(v - u, 0, 1)),
-            BinaryOp.Or => u + v - u * v,
-            _ => throw new UnreachableException(),
-        };
+        u.IsConstant && v.IsConstant
+            ? u.ConstantTerm.Zip(v.ConstantTerm, (x, y) => Arithmetic.Apply(op, x, y))
+            : op switch
+            {
+                BinaryOp.Add => Functions.WithoutCancellation(u + v),
+                BinaryOp.Subtract => Functions.WithoutCancellation(u - v),
+                BinaryOp.Multiply or BinaryOp.And => u * v,
+                BinaryOp.Divide => u * v.Pow(-1),
+                BinaryOp.Power => u.Pow(v),
+                BinaryOp.Min => Functions.Min(u, v, isPopulation),
+                BinaryOp.Max => Functions.IfPositive(u - v, u, v),
+                BinaryOp.Less => Functions.IfPositive(v - u, 1, 0),
+                BinaryOp.Greater => Functions.IfPositive(u - v, 1, 0),
+                BinaryOp.AtMost => Functions.IfPositive(u - v, 0, 1),
+                BinaryOp.AtLeast => Functions.IfPositive(v - u, 0, 1),
+                BinaryOp.Equal => Functions.IfPositive(u - v, 0, Functions.IfPositive(v - u, 0, 1)),
+                BinaryOp.Or => u + v - u * v,
+                _ => throw new UnreachableException(),
+            };
 }

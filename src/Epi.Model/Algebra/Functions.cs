@@ -16,11 +16,16 @@ internal static class Functions
         if (power is 0 or 1)
             return power == 0 ? 1 : basis;
         var whole = double.IsInteger(power);
-        if (basis.Terms is [var (monomial, coefficient)] && (whole || (coefficient.Least >= 0 && monomial.Factors.All(factor => factor.Power % 2 != 0))))
+        if (
+            basis.Terms is [var (monomial, coefficient)]
+            && (whole || (coefficient.Least >= 0 && monomial.Factors.All(factor => factor.Power % 2 != 0)))
+        )
             return Polynomial.Of(monomial.Pow(power), coefficient.Map(value => Math.Pow(value, power)));
         if (whole && power is > 0 and <= 8)
             return basis * basis.Pow(power - 1);
-        var common = basis.Terms[0].Monomial.Where(factor => factor.Power == 1 && basis.Terms.All(term => term.Monomial.PowerOf(factor.Atom) >= 1));
+        var common = basis
+            .Terms[0]
+            .Monomial.Where(factor => factor.Power == 1 && basis.Terms.All(term => term.Monomial.PowerOf(factor.Atom) >= 1));
         return basis.Terms.Length > 1 && !common.IsOne
             ? (basis * common.Pow(-1)).Pow(power) * common.Pow(power)
             : Monomial.Of(new Atom(AtomKind.Sum, 0, basis), power);
@@ -55,7 +60,8 @@ internal static class Functions
 
         return IfPositive(u - v, v, u);
 
-        bool IsStock(Polynomial p) => p.Terms is [{ Monomial.IsOne: false, Coefficient.Least: > 0 } term]
+        bool IsStock(Polynomial p) =>
+            p.Terms is [{ Monomial.IsOne: false, Coefficient.Least: > 0 } term]
             && term.Monomial.Factors.All(factor => factor is { Atom.Argument: null, Power: > 0 } && isPopulation(factor.Atom.Variable));
     }
 
@@ -70,8 +76,11 @@ internal static class Functions
                     continue;
                 var exponent = power * (atom.Kind == AtomKind.Exp ? atom.Argument! : Apply(AtomKind.Ln, atom.Argument!));
                 var rest = term with { Monomial = term.Monomial * Monomial.Of(atom, -power) };
-                if (exponent.Terms.Length == 1 && exponent.Terms[0].Monomial.Factors.Any(factor => factor.Atom.Argument is null)
-                    && sum.CoefficientOf(rest.Monomial).Plus(rest.Coefficient).IsZero)
+                if (
+                    exponent.Terms.Length == 1
+                    && exponent.Terms[0].Monomial.Factors.Any(factor => factor.Atom.Argument is null)
+                    && sum.CoefficientOf(rest.Monomial).Plus(rest.Coefficient).IsZero
+                )
                 {
                     return WithoutCancellation(sum - term + rest + rest * exponent * Apply(AtomKind.ExpRatio, exponent));
                 }
@@ -83,19 +92,34 @@ internal static class Functions
 
     /// <summary>Replaces the variables for which the function gives a polynomial.</summary>
     public static Polynomial Substitute(this Polynomial sum, Func<int, Polynomial?> replace) =>
-        !sum.DependsOn(variable => replace(variable) is not null) ? sum
-        : Polynomial.Sum(sum.Terms.Select(term => term.Substitute(replace)));
+        !sum.DependsOn(variable => replace(variable) is not null)
+            ? sum
+            : Polynomial.Sum(sum.Terms.Select(term => term.Substitute(replace)));
 
-    public static Polynomial Substitute(this Term term, Func<int, Polynomial?> replace) => term.Monomial.Factors.Aggregate((Polynomial)term.Coefficient, (product, factor) =>
-        product * (factor.Atom.Argument is { } argument ? Apply(factor.Atom.Kind, argument.Substitute(replace)) : replace(factor.Atom.Variable) ?? Monomial.Of(factor.Atom)).Pow(factor.Power));
+    public static Polynomial Substitute(this Term term, Func<int, Polynomial?> replace) =>
+        term.Monomial.Factors.Aggregate((Polynomial)term.Coefficient, (product, factor) =>
+            product
+            * (
+                factor.Atom.Argument is { } argument
+                    ? Apply(factor.Atom.Kind, argument.Substitute(replace))
+                    : replace(factor.Atom.Variable) ?? Monomial.Of(factor.Atom)
+            ).Pow(factor.Power)
+        );
 
     /// <summary>The derivative along a vector field, given by its component for each variable.</summary>
     public static Polynomial Along(this Polynomial sum, Func<int, Polynomial> field) =>
-        Polynomial.Sum(sum.Terms.SelectMany(term => term.Monomial.Factors.Select(factor =>
-            Along(factor.Atom, field) * Polynomial.Of(term.Monomial * Monomial.Of(factor.Atom, -1), term.Coefficient.Times(factor.Power)))));
+        Polynomial.Sum(
+            sum.Terms.SelectMany(term =>
+                term.Monomial.Factors.Select(factor =>
+                    Along(factor.Atom, field)
+                    * Polynomial.Of(term.Monomial * Monomial.Of(factor.Atom, -1), term.Coefficient.Times(factor.Power))
+                )
+            )
+        );
 
     /// <summary>The derivative along a vector field that leaves the variables beyond its length alone.</summary>
-    public static Polynomial Along(this Polynomial sum, ImmutableArray<Polynomial> field) => sum.Along(variable => variable < field.Length ? field[variable] : 0);
+    public static Polynomial Along(this Polynomial sum, ImmutableArray<Polynomial> field) =>
+        sum.Along(variable => variable < field.Length ? field[variable] : 0);
 
     public static Polynomial Derivative(this Polynomial sum, int variable) => sum.Along(other => other == variable ? 1 : 0);
 
@@ -104,17 +128,20 @@ internal static class Functions
         if (atom.Argument is not { } u)
             return field(atom.Variable);
         var du = u.Along(field);
-        return du.IsZero ? 0 : du * atom.Kind switch
-        {
-            AtomKind.Exp => Monomial.Of(atom),
-            AtomKind.Ln => u.Pow(-1),
-            AtomKind.Sin => Apply(AtomKind.Cos, u),
-            AtomKind.Cos => -Apply(AtomKind.Sin, u),
-            AtomKind.Positive or AtomKind.NotPositive => Polynomial.Zero,
-            AtomKind.ExpRatio => (Apply(AtomKind.Exp, u) - Monomial.Of(atom)) * u.Pow(-1),
-            AtomKind.LogRatio => ((u + 1).Pow(-1) - Monomial.Of(atom)) * u.Pow(-1),
-            AtomKind.Cap => Apply(AtomKind.Positive, 1 - u),
-            _ => 1,
-        };
+        return du.IsZero
+            ? 0
+            : du
+                * atom.Kind switch
+                {
+                    AtomKind.Exp => Monomial.Of(atom),
+                    AtomKind.Ln => u.Pow(-1),
+                    AtomKind.Sin => Apply(AtomKind.Cos, u),
+                    AtomKind.Cos => -Apply(AtomKind.Sin, u),
+                    AtomKind.Positive or AtomKind.NotPositive => Polynomial.Zero,
+                    AtomKind.ExpRatio => (Apply(AtomKind.Exp, u) - Monomial.Of(atom)) * u.Pow(-1),
+                    AtomKind.LogRatio => ((u + 1).Pow(-1) - Monomial.Of(atom)) * u.Pow(-1),
+                    AtomKind.Cap => Apply(AtomKind.Positive, 1 - u),
+                    _ => 1,
+                };
     }
 }

@@ -23,8 +23,14 @@ internal sealed class Monomial(ImmutableArray<Factor> factors) : IEquatable<Mono
         var merged = ImmutableArray.CreateBuilder<Factor>(x.Length + y.Length);
         for (int i = 0, j = 0; i < x.Length || j < y.Length;)
         {
-            var order = i == x.Length ? 1 : j == y.Length ? -1 : Atom.Compare(x[i].Atom, y[j].Atom);
-            var next = order < 0 ? x[i++] : order > 0 ? y[j++] : new(x[i].Atom, x[i++].Power + y[j++].Power);
+            var order =
+                i == x.Length ? 1
+                : j == y.Length ? -1
+                : Atom.Compare(x[i].Atom, y[j].Atom);
+            var next =
+                order < 0 ? x[i++]
+                : order > 0 ? y[j++]
+                : new(x[i].Atom, x[i++].Power + y[j++].Power);
             if (next.Power != 0)
                 merged.Add(next);
         }

@@ -21,7 +21,8 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     public PerRegime ConstantTerm => !IsZero && Terms[0].Monomial.IsOne ? Terms[0].Coefficient : 0;
 
     /// <summary>Whether it is the same function in every regime.</summary>
-    public bool IsUniform => Terms.All(term => term.Coefficient.IsUniform && term.Monomial.Factors.All(factor => factor.Atom.Argument?.IsUniform ?? true));
+    public bool IsUniform =>
+        Terms.All(term => term.Coefficient.IsUniform && term.Monomial.Factors.All(factor => factor.Atom.Argument?.IsUniform ?? true));
 
     public static implicit operator Polynomial(double value) => Of(Monomial.One, value);
 
@@ -32,7 +33,9 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     public static implicit operator Polynomial(Term term) => Of(term.Monomial, term.Coefficient);
 
     public static Polynomial operator +(Polynomial left, Polynomial right) =>
-        left.IsZero ? right : right.IsZero ? left : Collect([.. left.Terms.AsSpan(), .. right.Terms.AsSpan()]);
+        left.IsZero ? right
+        : right.IsZero ? left
+        : Collect([.. left.Terms.AsSpan(), .. right.Terms.AsSpan()]);
 
     public static Polynomial operator -(Polynomial operand) => operand * -1;
 
@@ -114,8 +117,8 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     public bool DependsOn(int variable) => DependsOn(other => other == variable);
 
     /// <summary>Every atom, those inside other atoms too.</summary>
-    public IEnumerable<Atom> Atoms() => Terms.SelectMany(term => term.Monomial.Factors)
-        .SelectMany(factor => (factor.Atom.Argument?.Atoms() ?? []).Prepend(factor.Atom));
+    public IEnumerable<Atom> Atoms() =>
+        Terms.SelectMany(term => term.Monomial.Factors).SelectMany(factor => (factor.Atom.Argument?.Atoms() ?? []).Prepend(factor.Atom));
 
     public IEnumerable<int> Variables() => Atoms().Where(atom => atom.Argument is null).Select(atom => atom.Variable).Distinct();
 

@@ -15,21 +15,34 @@ internal sealed record Complement(int Variable, double Total, ImmutableSortedDic
     {
         var model = dynamics.Model;
         var infected = model.Model.Infected.Select(name => model.Symbols.Variables.IndexOf(name)).ToList();
-        var typed = model.Model.Equations.SelectMany(equation => equation.Formulas).SelectMany(formula => model.Symbols.Inline(formula).Nodes())
-            .Where(node => node is Binary { Op: BinaryOp.Add or BinaryOp.Subtract, Size: < 200 } && !model.Symbols.IsConstant(node)).Distinct().Select(model.Expand);
-        var expanded = dynamics.Noise.SelectMany(field => Enumerable.Range(0, dynamics.States).Select(state => field[state].DividedBy(state)));
+        var typed = model
+            .Model.Equations.SelectMany(equation => equation.Formulas)
+            .SelectMany(formula => model.Symbols.Inline(formula).Nodes())
+            .Where(node => node is Binary { Op: BinaryOp.Add or BinaryOp.Subtract, Size: < 200 } && !model.Symbols.IsConstant(node))
+            .Distinct()
+            .Select(model.Expand);
+        var expanded = dynamics.Noise.SelectMany(field =>
+            Enumerable.Range(0, dynamics.States).Select(state => field[state].DividedBy(state))
+        );
         var candidates = typed.Concat(expanded).Select(form => Read(dynamics, form)).OfType<Complement>().ToList();
         foreach (var candidate in candidates.OrderByDescending(candidate => candidate.Weights.Count))
         {
-            if (candidate.At(model.Start) < 0 || (infected.Count > 0 && !infected.Exists(candidate.Weights.ContainsKey))
-                || dynamics.Complements.Any(other => other.Weights.Keys.Any(candidate.Weights.ContainsKey)))
+            if (
+                candidate.At(model.Start) < 0
+                || (infected.Count > 0 && !infected.Exists(candidate.Weights.ContainsKey))
+                || dynamics.Complements.Any(other => other.Weights.Keys.Any(candidate.Weights.ContainsKey))
+            )
             {
                 continue;
             }
 
             var complement = candidate with { Variable = dynamics.Drift.Length };
             var closed = dynamics.Map(complement.Close) with { Complements = dynamics.Complements.Add(complement) };
-            if (closed.KeepsSign(complement.Variable) && complement.Weights.Keys.All(closed.KeepsSign) && complement.IsUsedOnlyByMembers(closed))
+            if (
+                closed.KeepsSign(complement.Variable)
+                && complement.Weights.Keys.All(closed.KeepsSign)
+                && complement.IsUsedOnlyByMembers(closed)
+            )
                 dynamics = closed;
         }
 
@@ -44,7 +57,10 @@ internal sealed record Complement(int Variable, double Total, ImmutableSortedDic
         var weights = ImmutableSortedDictionary.CreateBuilder<int, double>();
         foreach (var term in form.Terms[1..])
         {
-            if (term.Monomial.Factors is not [{ Atom.Argument: null, Power: 1 } factor] || !dynamics.Model.IsPopulation(factor.Atom.Variable))
+            if (
+                term.Monomial.Factors is not [{ Atom.Argument: null, Power: 1 } factor]
+                || !dynamics.Model.IsPopulation(factor.Atom.Variable)
+            )
                 return null;
             weights[factor.Atom.Variable] = Ratio(term.Coefficient, first.Coefficient);
         }
@@ -56,7 +72,11 @@ internal sealed record Complement(int Variable, double Total, ImmutableSortedDic
     /// <summary>The ratio where all regimes agree on it; else NaN.</summary>
     private static double Ratio(PerRegime top, PerRegime bottom)
     {
-        var ratios = Enumerable.Range(0, Math.Max(top.Count, bottom.Count)).Where(i => top[i] != 0 || bottom[i] != 0).Select(i => top[i] / bottom[i]).ToList();
+        var ratios = Enumerable
+            .Range(0, Math.Max(top.Count, bottom.Count))
+            .Where(i => top[i] != 0 || bottom[i] != 0)
+            .Select(i => top[i] / bottom[i])
+            .ToList();
         return ratios.Max() - ratios.Min() <= 1e-14 * Math.Abs(ratios[0]) ? ratios[0] : double.NaN;
     }
 
@@ -64,20 +84,41 @@ internal sealed record Complement(int Variable, double Total, ImmutableSortedDic
 
     private bool IsUsedOnlyByMembers(Dynamics closed) =>
         closed.EquationOf(Variable).Any(part => part.DependsOn(Variable))
-        && Enumerable.Range(0, closed.States).Where(state => !Weights.ContainsKey(state)).All(state => !closed.Drift[state].Terms.Any(term =>
-            Weights.Keys.Any(member => term.Monomial.PowerOf(member) > 1 && !closed.Drift[Variable].CoefficientOf(term.Monomial * Monomial.Of(member, -1) * Monomial.Of(Variable)).IsZero)));
+        && Enumerable
+            .Range(0, closed.States)
+            .Where(state => !Weights.ContainsKey(state))
+            .All(state =>
+                !closed
+                    .Drift[state]
+                    .Terms.Any(term =>
+                        Weights.Keys.Any(member =>
+                            term.Monomial.PowerOf(member) > 1
+                            && !closed.Drift[Variable].CoefficientOf(term.Monomial * Monomial.Of(member, -1) * Monomial.Of(Variable)).IsZero
+                        )
+                    )
+            );
 
     private ImmutableArray<Polynomial> Close(ImmutableArray<Polynomial> field)
     {
-        var rewritten = field.Select((component, state) => Weights.ContainsKey(state) ? Gather(UnderRoots(component)) : component).ToImmutableArray();
+        var rewritten = field
+            .Select((component, state) => Weights.ContainsKey(state) ? Gather(UnderRoots(component)) : component)
+            .ToImmutableArray();
         return rewritten.Add(-Polynomial.Sum(Weights.Select(member => member.Value * rewritten[member.Key])));
     }
 
     /// <summary>Finds the complement where it is the base of a fractional power, as in square-root noise.</summary>
-    private Polynomial UnderRoots(Polynomial sum) => Polynomial.Sum(sum.Terms.Select(term => term.Monomial.Factors.Aggregate((Polynomial)term, (product, factor) =>
-        factor is { Atom: { Kind: AtomKind.Sum, Argument: { } basis }, Power: > 0 } && basis.ConstantTerm.Map(x => x / Total) is { Least: >= 0 } scale && (basis - Form * scale).IsZero
-            ? product * Monomial.Of(factor.Atom, -factor.Power) * (Polynomial.Variable(Variable) * scale).Pow(factor.Power)
-            : product)));
+    private Polynomial UnderRoots(Polynomial sum) =>
+        Polynomial.Sum(
+            sum.Terms.Select(term =>
+                term.Monomial.Factors.Aggregate((Polynomial)term, (product, factor) =>
+                    factor is { Atom: { Kind: AtomKind.Sum, Argument: { } basis }, Power: > 0 }
+                    && basis.ConstantTerm.Map(x => x / Total) is { Least: >= 0 } scale
+                    && (basis - Form * scale).IsZero
+                        ? product * Monomial.Of(factor.Atom, -factor.Power) * (Polynomial.Variable(Variable) * scale).Pow(factor.Power)
+                        : product
+                )
+            )
+        );
 
     /// <summary>Finds c·m·(Total − Σ weight × member) among expanded terms and writes it as c·m·complement.</summary>
     private Polynomial Gather(Polynomial sum)
@@ -86,7 +127,8 @@ internal sealed record Complement(int Variable, double Total, ImmutableSortedDic
         foreach (var term in sum.Terms.Where(term => term.Monomial.PowerOf(pivot) >= 1).Reverse())
         {
             var shared = term.Monomial * Monomial.Of(pivot, -1);
-            var multiple = Weights.Select(member => sum.CoefficientOf(shared * Monomial.Of(member.Key)).Map(c => -c / member.Value))
+            var multiple = Weights
+                .Select(member => sum.CoefficientOf(shared * Monomial.Of(member.Key)).Map(c => -c / member.Value))
                 .Aggregate((x, y) => x.Zip(y, (p, q) => p * q <= 0 ? 0 : Math.MinMagnitude(p, q)));
             if (!shared.IsOne && !multiple.IsZero && !sum.CoefficientOf(shared).IsZero)
                 sum += Polynomial.Of(shared, multiple) * (Polynomial.Variable(Variable) - Form);

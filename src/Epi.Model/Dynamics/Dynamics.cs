@@ -8,7 +8,8 @@ internal sealed record Dynamics(
     BoundModel Model,
     ImmutableArray<Polynomial> Drift,
     ImmutableArray<ImmutableArray<Polynomial>> Noise,
-    ImmutableArray<ImmutableArray<Polynomial>> Jumps)
+    ImmutableArray<ImmutableArray<Polynomial>> Jumps
+)
 {
     /// <summary>The compartments that a reduced model leaves out. They are numbered after the model's variables.</summary>
     public ImmutableArray<Complement> Complements { get; init; } = [];
@@ -45,7 +46,8 @@ internal sealed record Dynamics(
     }
 
     /// <summary>A value for every variable, from those of the model's own states.</summary>
-    public double[] Point(IReadOnlyList<double> states) => [.. Model.Point(states), .. Complements.Select(complement => complement.At(states))];
+    public double[] Point(IReadOnlyList<double> states) =>
+        [.. Model.Point(states), .. Complements.Select(complement => complement.At(states))];
 
     public bool IsPopulation(int variable) => Model.IsPopulation(variable) || variable >= Model.Symbols.Variables.Length;
 
@@ -53,29 +55,50 @@ internal sealed record Dynamics(
     public IEnumerable<Polynomial> EquationOf(int variable) => Fields.Select(field => field[variable]);
 
     /// <summary>The given states, and all whose values reach their equations.</summary>
-    public List<int> Feeding(IEnumerable<int> states) => Graph.Reach(States, states, (state, other) =>
-        Drift[state].DependsOn(other) || Noise.Any(field => field[state].DependsOn(other)) || Jumps.Any(field => field[state].DependsOn(other)));
+    public List<int> Feeding(IEnumerable<int> states) =>
+        Graph.Reach(States, states, (state, other) =>
+            Drift[state].DependsOn(other)
+            || Noise.Any(field => field[state].DependsOn(other))
+            || Jumps.Any(field => field[state].DependsOn(other))
+        );
 
     public Dynamics Map(Func<ImmutableArray<Polynomial>, ImmutableArray<Polynomial>> map) =>
-        this with { Drift = map(Drift), Noise = [.. Noise.Select(map)], Jumps = [.. Jumps.Select(map)] };
+        this with
+        {
+            Drift = map(Drift),
+            Noise = [.. Noise.Select(map)],
+            Jumps = [.. Jumps.Select(map)],
+        };
 
     /// <summary>Whether the monomial cannot be negative while the populations are not.</summary>
-    public bool IsNonNegative(Monomial monomial) => monomial.Factors.All(factor => factor.Power % 2 == 0 || factor.Atom.Kind switch
-    {
-        AtomKind.Variable => IsPopulation(factor.Atom.Variable) || factor.Atom.Variable == States,
-        AtomKind.Ln or AtomKind.Sin or AtomKind.Cos => false,
-        _ => true,
-    });
+    public bool IsNonNegative(Monomial monomial) =>
+        monomial.Factors.All(factor =>
+            factor.Power % 2 == 0
+            || factor.Atom.Kind switch
+            {
+                AtomKind.Variable => IsPopulation(factor.Atom.Variable) || factor.Atom.Variable == States,
+                AtomKind.Ln or AtomKind.Sin or AtomKind.Cos => false,
+                _ => true,
+            }
+        );
 
     /// <summary>Whether the form of its equation alone shows that drift and noise cannot take the variable below 0.</summary>
     public bool KeepsSign(int variable) =>
-        Drift[variable].Terms.All(term => term.Monomial.PowerOf(variable) > 0 || term.Coefficient.Least >= 0 || !IsNonNegative(term.Monomial))
+        Drift[variable]
+            .Terms.All(term => term.Monomial.PowerOf(variable) > 0 || term.Coefficient.Least >= 0 || !IsNonNegative(term.Monomial))
         && Noise.All(field => field[variable].Terms.All(term => term.Monomial.PowerOf(variable) > 0));
 
-    /// <summary>Whether the state should never be negative: a population, or an environment state whose own equation sees to that.</summary>
-    public bool IsGuarded(int variable) => IsPopulation(variable)
-        || (Model.Start[variable] >= 0 && KeepsSign(variable) && Jumps.All(jump => jump[variable].IsZero)
-            && Drift[variable].Terms.All(term => term.Monomial.PowerOf(variable) > 0 || term.Monomial.IsOne));
+    /// <summary>
+    /// Whether the state should never be negative: a population, or an environment state whose own equation sees to that.
+    /// </summary>
+    public bool IsGuarded(int variable) =>
+        IsPopulation(variable)
+        || (
+            Model.Start[variable] >= 0
+            && KeepsSign(variable)
+            && Jumps.All(jump => jump[variable].IsZero)
+            && Drift[variable].Terms.All(term => term.Monomial.PowerOf(variable) > 0 || term.Monomial.IsOne)
+        );
 
     /// <summary>The same, after checking that every coefficient is a number.</summary>
     public Dynamics Checked()
@@ -83,7 +106,12 @@ internal sealed record Dynamics(
         foreach (var state in Enumerable.Range(0, States).Where(state => !EquationOf(state).All(IsFinite)))
         {
             var name = "d" + Model.Symbols.Variables[state];
-            throw new EpiException(Codes.BadValue, $"the equation for {name} has a coefficient that is not a finite number", "look for a division by 0, or a root or logarithm of a negative value", name);
+            throw new EpiException(
+                Codes.BadValue,
+                $"the equation for {name} has a coefficient that is not a finite number",
+                "look for a division by 0, or a root or logarithm of a negative value",
+                name
+            );
         }
 
         return this;

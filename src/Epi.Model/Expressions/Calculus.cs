@@ -3,39 +3,47 @@ namespace Epi.Model;
 /// <summary>Symbolic differentiation. At a kink of abs, min or max it gives the derivative from the right.</summary>
 internal static class Calculus
 {
-    public static Expr Derivative(this Expr node, string variable) => node switch
-    {
-        Name name => name.Text == variable ? 1 : 0,
-        RegimeList list when list.Mentions(variable) => new RegimeList([.. list.Items.Select(item => item.Derivative(variable))]),
-        Unary unary => Chain(unary, unary.Operand, unary.Operand.Derivative(variable)),
-        Binary binary => Rule(binary, binary.Left, binary.Right, binary.Left.Derivative(variable), binary.Right.Derivative(variable)),
-        _ => 0,
-    };
+    public static Expr Derivative(this Expr node, string variable) =>
+        node switch
+        {
+            Name name => name.Text == variable ? 1 : 0,
+            RegimeList list when list.Mentions(variable) => new RegimeList([.. list.Items.Select(item => item.Derivative(variable))]),
+            Unary unary => Chain(unary, unary.Operand, unary.Operand.Derivative(variable)),
+            Binary binary => Rule(binary, binary.Left, binary.Right, binary.Left.Derivative(variable), binary.Right.Derivative(variable)),
+            _ => 0,
+        };
 
-    private static Expr Chain(Unary node, Expr u, Expr du) => du.IsZero() ? 0 : node.Op switch
-    {
-        UnaryOp.Negate or UnaryOp.Avg => Fold.Apply(node.Op, du),
-        UnaryOp.Exp => Fold.Multiply(du, node),
-        UnaryOp.Ln => Fold.Divide(du, u),
-        UnaryOp.Sqrt => Fold.Divide(du, 2 * node),
-        UnaryOp.Sin => Fold.Multiply(du, new Unary(UnaryOp.Cos, u)),
-        UnaryOp.Cos => Fold.Negate(Fold.Multiply(du, new Unary(UnaryOp.Sin, u))),
-        UnaryOp.Abs => Kink(BinaryOp.Max, u, -u, du, Fold.Negate(du)),
-        UnaryOp.Least or UnaryOp.Greatest => double.NaN,
-        _ => 0,
-    };
+    private static Expr Chain(Unary node, Expr u, Expr du) =>
+        du.IsZero()
+            ? 0
+            : node.Op switch
+            {
+                UnaryOp.Negate or UnaryOp.Avg => Fold.Apply(node.Op, du),
+                UnaryOp.Exp => Fold.Multiply(du, node),
+                UnaryOp.Ln => Fold.Divide(du, u),
+                UnaryOp.Sqrt => Fold.Divide(du, 2 * node),
+                UnaryOp.Sin => Fold.Multiply(du, new Unary(UnaryOp.Cos, u)),
+                UnaryOp.Cos => Fold.Negate(Fold.Multiply(du, new Unary(UnaryOp.Sin, u))),
+                UnaryOp.Abs => Kink(BinaryOp.Max, u, -u, du, Fold.Negate(du)),
+                UnaryOp.Least or UnaryOp.Greatest => double.NaN,
+                _ => 0,
+            };
 
-    private static Expr Rule(Binary node, Expr u, Expr v, Expr du, Expr dv) => du.IsZero() && dv.IsZero() ? 0 : node.Op switch
-    {
-        BinaryOp.Add or BinaryOp.Subtract => Fold.Apply(node.Op, du, dv),
-        BinaryOp.Multiply => Fold.Add(Fold.Multiply(du, v), Fold.Multiply(u, dv)),
-        BinaryOp.Divide => Fold.Subtract(Fold.Divide(du, v), Fold.Divide(Fold.Multiply(u, dv), Fold.Square(v))),
-        BinaryOp.Power => Fold.Add(
-            Fold.Multiply(Fold.Multiply(v, Fold.Apply(BinaryOp.Power, u, Fold.Subtract(v, 1))), du),
-            Fold.Multiply(Fold.Multiply(node, Expr.Ln(u)), dv)),
-        BinaryOp.Min or BinaryOp.Max => Kink(node.Op, u, v, du, dv),
-        _ => 0,
-    };
+    private static Expr Rule(Binary node, Expr u, Expr v, Expr du, Expr dv) =>
+        du.IsZero() && dv.IsZero()
+            ? 0
+            : node.Op switch
+            {
+                BinaryOp.Add or BinaryOp.Subtract => Fold.Apply(node.Op, du, dv),
+                BinaryOp.Multiply => Fold.Add(Fold.Multiply(du, v), Fold.Multiply(u, dv)),
+                BinaryOp.Divide => Fold.Subtract(Fold.Divide(du, v), Fold.Divide(Fold.Multiply(u, dv), Fold.Square(v))),
+                BinaryOp.Power => Fold.Add(
+                    Fold.Multiply(Fold.Multiply(v, Fold.Apply(BinaryOp.Power, u, Fold.Subtract(v, 1))), du),
+                    Fold.Multiply(Fold.Multiply(node, Expr.Ln(u)), dv)
+                ),
+                BinaryOp.Min or BinaryOp.Max => Kink(node.Op, u, v, du, dv),
+                _ => 0,
+            };
 
     private static Expr Kink(BinaryOp op, Expr u, Expr v, Expr du, Expr dv)
     {
@@ -43,6 +51,7 @@ internal static class Calculus
         return Fold.Sum([
             Fold.Multiply(new Binary(wins, u, v), du),
             Fold.Multiply(new Binary(wins, v, u), dv),
-            Fold.Multiply(new Binary(BinaryOp.Equal, u, v), Fold.Apply(op, du, dv))]);
+            Fold.Multiply(new Binary(BinaryOp.Equal, u, v), Fold.Apply(op, du, dv)),
+        ]);
     }
 }

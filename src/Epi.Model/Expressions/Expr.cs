@@ -26,7 +26,8 @@ public abstract record Expr
     public static Expr operator /(Expr left, Expr right) => new Binary(BinaryOp.Divide, left, right);
 
     /// <summary>The opposite.</summary>
-    public static Expr operator -(Expr operand) => operand is Number number ? new Number(0 - number.Value) : new Unary(UnaryOp.Negate, operand);
+    public static Expr operator -(Expr operand) =>
+        operand is Number number ? new Number(0 - number.Value) : new Unary(UnaryOp.Negate, operand);
 
     /// <summary>A constant that may differ by regime.</summary>
     public static Expr Of(PerRegime values) => values.Count == 1 ? values[0] : new RegimeList([.. values.Select(value => (Expr)value)]);

@@ -1,8 +1,39 @@
 namespace Epi.Model;
 
-internal enum UnaryOp { Negate, Exp, Ln, Sqrt, Sin, Cos, Abs, Not, Avg, Least, Greatest, All, Any }
+internal enum UnaryOp
+{
+    Negate,
+    Exp,
+    Ln,
+    Sqrt,
+    Sin,
+    Cos,
+    Abs,
+    Not,
+    Avg,
+    Least,
+    Greatest,
+    All,
+    Any,
+}
 
-internal enum BinaryOp { Add, Subtract, Multiply, Divide, Power, Min, Max, Less, AtMost, Greater, AtLeast, Equal, And, Or }
+internal enum BinaryOp
+{
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Equal,
+    And,
+    Or,
+}
 
 internal sealed record Number(double Value) : Expr(1, 1);
 
@@ -20,4 +51,5 @@ internal sealed record Binary(BinaryOp Op, Expr Left, Expr Right) : Expr(Left.Si
     public bool IsComparison => Op is >= BinaryOp.Less and <= BinaryOp.Equal;
 }
 
-internal sealed record RegimeList(Seq<Expr> Items) : Expr(Items.Sum(item => item.Size) + 1, Items.Select(item => item.Depth).DefaultIfEmpty().Max() + 1);
+internal sealed record RegimeList(Seq<Expr> Items)
+    : Expr(Items.Sum(item => item.Size) + 1, Items.Select(item => item.Depth).DefaultIfEmpty().Max() + 1);

@@ -22,30 +22,35 @@ public sealed record HybridSirs : SwitchingFamily
     public required (double S, double I, double R) Start { get; init; }
 
     internal override IEnumerable<(string Symbol, string Meaning, PerRegime Value)> Parameters =>
-    [
-        ("mu", nameof(TurnoverRate), TurnoverRate), ("beta", nameof(TransmissionRate), TransmissionRate),
-        ("lambda", nameof(RecoveryRate), RecoveryRate), ("gamma", nameof(ImmunityLossRate), ImmunityLossRate), ("sigma", nameof(Noise), Noise),
-    ];
-
-    internal override HybridSirs With(BoundModel values) => new()
-    {
-        Chain = values.Chain,
-        TurnoverRate = values.Constant("mu"),
-        TransmissionRate = values.Constant("beta"),
-        RecoveryRate = values.Constant("lambda"),
-        ImmunityLossRate = values.Constant("gamma"),
-        Noise = values.Constant("sigma"),
-        Start = (values.Start[0], values.Start[1], values.Start[2]),
-    };
-
-    private protected override EpidemicModel Equations() => new()
-    {
-        Title = "SIRS of fixed size with white and telegraph noise",
-        Equations =
         [
-            Noisy("S", Start.S, P("mu") - P("mu") * S - P("beta") * S * I + P("gamma") * R, -P("sigma") * S * I),
-            Noisy("I", Start.I, P("beta") * S * I - (P("mu") + P("lambda")) * I, P("sigma") * S * I),
-            new("R", Start.R, P("lambda") * I - (P("mu") + P("gamma")) * R),
-        ],
-    };
+            ("mu", nameof(TurnoverRate), TurnoverRate),
+            ("beta", nameof(TransmissionRate), TransmissionRate),
+            ("lambda", nameof(RecoveryRate), RecoveryRate),
+            ("gamma", nameof(ImmunityLossRate), ImmunityLossRate),
+            ("sigma", nameof(Noise), Noise),
+        ];
+
+    internal override HybridSirs With(BoundModel values) =>
+        new()
+        {
+            Chain = values.Chain,
+            TurnoverRate = values.Constant("mu"),
+            TransmissionRate = values.Constant("beta"),
+            RecoveryRate = values.Constant("lambda"),
+            ImmunityLossRate = values.Constant("gamma"),
+            Noise = values.Constant("sigma"),
+            Start = (values.Start[0], values.Start[1], values.Start[2]),
+        };
+
+    private protected override EpidemicModel Equations() =>
+        new()
+        {
+            Title = "SIRS of fixed size with white and telegraph noise",
+            Equations =
+            [
+                Noisy("S", Start.S, P("mu") - P("mu") * S - P("beta") * S * I + P("gamma") * R, -P("sigma") * S * I),
+                Noisy("I", Start.I, P("beta") * S * I - (P("mu") + P("lambda")) * I, P("sigma") * S * I),
+                new("R", Start.R, P("lambda") * I - (P("mu") + P("gamma")) * R),
+            ],
+        };
 }

@@ -3,7 +3,9 @@ namespace Epi.Model;
 /// <summary>An incidence f(S, I, R): new infections for a unit transmission rate. Its constants may differ by regime.</summary>
 public sealed record Incidence
 {
-    private static readonly Expr S = new Name("S"), I = new Name("I"), R = new Name("R");
+    private static readonly Expr S = new Name("S"),
+        I = new Name("I"),
+        R = new Name("R");
 
     private Incidence(Expr formula, params (string Name, PerRegime Value)[] constants) => (Formula, Constants) = (formula, [.. constants]);
 
@@ -40,16 +42,26 @@ public sealed record Incidence
         new((new Name("beta1") - new Name("beta2") * I / (I + new Name("m"))) * S * I, ("beta1", beta1), ("beta2", beta2), ("m", m));
 
     /// <summary>SI/(1 + α₁S + α₂I + α₃SI).</summary>
-    public static Incidence General(PerRegime alpha1, PerRegime alpha2, PerRegime alpha3) => new(
-        S * I / (1 + new Name("alpha1") * S + new Name("alpha2") * I + new Name("alpha3") * S * I),
-        ("alpha1", alpha1), ("alpha2", alpha2), ("alpha3", alpha3));
+    public static Incidence General(PerRegime alpha1, PerRegime alpha2, PerRegime alpha3) =>
+        new(
+            S * I / (1 + new Name("alpha1") * S + new Name("alpha2") * I + new Name("alpha3") * S * I),
+            ("alpha1", alpha1),
+            ("alpha2", alpha2),
+            ("alpha3", alpha3)
+        );
 
-    /// <summary>Any formula in S, I and R, such as <c>(s, i, r) => s * i / (1 + i * i)</c>. Theorems check their hypotheses on it.</summary>
+    /// <summary>
+    /// Any formula in S, I and R, such as <c>(s, i, r) => s * i / (1 + i * i)</c>. Theorems check their hypotheses on it.
+    /// </summary>
     public static Incidence Custom(Func<Expr, Expr, Expr, Expr> formula)
     {
         ArgumentNullException.ThrowIfNull(formula);
         return new(formula(S, I, R));
     }
 
-    internal Incidence With(Func<string, PerRegime> value) => this with { Constants = [.. Constants.Select(constant => (constant.Name, value(constant.Name)))] };
+    internal Incidence With(Func<string, PerRegime> value) =>
+        this with
+        {
+            Constants = [.. Constants.Select(constant => (constant.Name, value(constant.Name)))],
+        };
 }

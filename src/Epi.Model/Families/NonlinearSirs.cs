@@ -31,35 +31,42 @@ public sealed record NonlinearSirs : SwitchingFamily
     public required (double S, double I, double R) Start { get; init; }
 
     internal override IEnumerable<(string Symbol, string Meaning, PerRegime Value)> Parameters =>
-    [
-        ("A", nameof(Recruitment), Recruitment), ("beta", nameof(TransmissionRate), TransmissionRate), ("mu", nameof(DeathRate), DeathRate),
-        ("alpha", nameof(DiseaseDeathRate), DiseaseDeathRate), ("gamma", nameof(RecoveryRate), RecoveryRate),
-        ("delta", nameof(ImmunityLossRate), ImmunityLossRate), ("sigma", nameof(Noise), Noise), .. Of(Incidence),
-    ];
-
-    internal override NonlinearSirs With(BoundModel values) => new()
-    {
-        Chain = values.Chain,
-        Recruitment = values.Constant("A"),
-        TransmissionRate = values.Constant("beta"),
-        DeathRate = values.Constant("mu"),
-        DiseaseDeathRate = values.Constant("alpha"),
-        RecoveryRate = values.Constant("gamma"),
-        ImmunityLossRate = values.Constant("delta"),
-        Noise = values.Constant("sigma"),
-        Incidence = Incidence.With(values.Constant),
-        Start = (values.Start[0], values.Start[1], values.Start[2]),
-    };
-
-    private protected override EpidemicModel Equations() => new()
-    {
-        Title = "SIRS with general incidence and regime switching",
-        Equations =
         [
-            Noisy("S", Start.S, P("A") - P("mu") * S - P("beta") * F + P("delta") * R, -P("sigma") * F),
-            Noisy("I", Start.I, P("beta") * F - (P("mu") + P("gamma") + P("alpha")) * I, P("sigma") * F),
-            new("R", Start.R, P("gamma") * I - (P("mu") + P("delta")) * R),
-        ],
-        Definitions = [new("f", Incidence.Formula)],
-    };
+            ("A", nameof(Recruitment), Recruitment),
+            ("beta", nameof(TransmissionRate), TransmissionRate),
+            ("mu", nameof(DeathRate), DeathRate),
+            ("alpha", nameof(DiseaseDeathRate), DiseaseDeathRate),
+            ("gamma", nameof(RecoveryRate), RecoveryRate),
+            ("delta", nameof(ImmunityLossRate), ImmunityLossRate),
+            ("sigma", nameof(Noise), Noise),
+            .. Of(Incidence),
+        ];
+
+    internal override NonlinearSirs With(BoundModel values) =>
+        new()
+        {
+            Chain = values.Chain,
+            Recruitment = values.Constant("A"),
+            TransmissionRate = values.Constant("beta"),
+            DeathRate = values.Constant("mu"),
+            DiseaseDeathRate = values.Constant("alpha"),
+            RecoveryRate = values.Constant("gamma"),
+            ImmunityLossRate = values.Constant("delta"),
+            Noise = values.Constant("sigma"),
+            Incidence = Incidence.With(values.Constant),
+            Start = (values.Start[0], values.Start[1], values.Start[2]),
+        };
+
+    private protected override EpidemicModel Equations() =>
+        new()
+        {
+            Title = "SIRS with general incidence and regime switching",
+            Equations =
+            [
+                Noisy("S", Start.S, P("A") - P("mu") * S - P("beta") * F + P("delta") * R, -P("sigma") * F),
+                Noisy("I", Start.I, P("beta") * F - (P("mu") + P("gamma") + P("alpha")) * I, P("sigma") * F),
+                new("R", Start.R, P("gamma") * I - (P("mu") + P("delta")) * R),
+            ],
+            Definitions = [new("f", Incidence.Formula)],
+        };
 }

@@ -2,7 +2,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Epi.Model;
 
-/// <summary>Eigenvalues of real matrices. A matrix with an entry that is not finite gives NaN, where the library would not return.</summary>
+/// <summary>
+/// Eigenvalues of real matrices. A matrix with an entry that is not finite gives NaN, where the library would not return.
+/// </summary>
 internal static class Spectrum
 {
     public static IEnumerable<double> RealParts(Matrix<double> matrix) => Values(matrix).Select(value => value.Real);
@@ -14,7 +16,8 @@ internal static class Spectrum
     public static double Radius(Matrix<double> matrix) => Values(matrix).Max(value => value.Magnitude);
 
     /// <summary>Whether some mode grows, or circles without decaying.</summary>
-    public static bool IsRestless(Matrix<double> matrix) => 1e-9 * matrix.InfinityNorm() is var small
+    public static bool IsRestless(Matrix<double> matrix) =>
+        1e-9 * matrix.InfinityNorm() is var small
         && Values(matrix).Any(value => value.Real > small || (value.Real > -small && Math.Abs(value.Imaginary) > small));
 
     private static System.Numerics.Complex[] Values(Matrix<double> matrix) =>

@@ -2,35 +2,71 @@ using Epi.Model;
 
 namespace Epi.Reports;
 
-/// <summary>Results as comma-separated values with a header row. Numbers keep all their digits; one that is not finite is an empty field.</summary>
+/// <summary>
+/// Results as comma-separated values with a header row. Numbers keep all their digits; one that is not finite is an empty field.
+/// </summary>
 public static class Csv
 {
-    /// <summary>A row for each output time: <c>t</c>, then for each state <c>NAME_mean</c>, <c>_sd</c>, <c>_min</c>, <c>_max</c>, <c>_q05</c>, <c>_median</c> and <c>_q95</c>.</summary>
+    /// <summary>
+    /// A row for each output time: <c>t</c>, then for each state <c>NAME_mean</c>, <c>_sd</c>, <c>_min</c>, <c>_max</c>,
+    /// <c>_q05</c>, <c>_median</c> and <c>_q95</c>.
+    /// </summary>
     public static string Of(Simulation simulation)
     {
         ArgumentNullException.ThrowIfNull(simulation);
-        return Columns([("t", simulation.Times), .. simulation.States.SelectMany(state => Json.Series(state.Value).Select(series => ($"{state.Key}_{series.Name}", series.Values)))]);
+        return Columns([
+            ("t", simulation.Times),
+            .. simulation.States.SelectMany(state =>
+                Json.Series(state.Value).Select(series => ($"{state.Key}_{series.Name}", series.Values))
+            ),
+        ]);
     }
 
-    /// <summary>A row for each output time: <c>t</c>, <c>regime</c> (from 1), each state, and <c>ln_infected</c> where a state is infected.</summary>
+    /// <summary>
+    /// A row for each output time: <c>t</c>, <c>regime</c> (from 1), each state, and <c>ln_infected</c> where a state is infected.
+    /// </summary>
     public static string Of(SamplePath path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        List<(string, IReadOnlyList<double>)> columns = [("t", path.Times), ("regime", [.. path.Regimes.Select(regime => regime + 1.0)]), .. path.States.Select(state => (state.Key, state.Value))];
+        List<(string, IReadOnlyList<double>)> columns =
+        [
+            ("t", path.Times),
+            ("regime", [.. path.Regimes.Select(regime => regime + 1.0)]),
+            .. path.States.Select(state => (state.Key, state.Value)),
+        ];
         return Columns(path.LogInfected is { } logs ? [.. columns, ("ln_infected", logs)] : columns);
     }
 
-    /// <summary>A row for each point: the varied names, <c>exponent</c>, <c>verdict</c>, <c>error</c>, <c>method</c>, and the claims that mislead there.</summary>
+    /// <summary>
+    /// A row for each point: the varied names, <c>exponent</c>, <c>verdict</c>, <c>error</c>, <c>method</c>, and the claims that
+    /// mislead there.
+    /// </summary>
     public static string Of(Sweep sweep)
     {
         ArgumentNullException.ThrowIfNull(sweep);
-        return Lines(sweep.Rows.Select(row => row.Values.Select(Number).Concat(
-            [Number(row.Exponent), Words.Of(row.Verdict), Number(row.Error), row.Method is { } method ? Words.Of(method) : "", Text(string.Join("; ", sweep.Misleading(row)))]))
-            .Prepend(sweep.Axes.Select(axis => axis.Name).Concat(["exponent", "verdict", "error", "method", "misleading"]).Select(Text)));
+        return Lines(
+            sweep
+                .Rows.Select(row =>
+                    row.Values.Select(Number)
+                        .Concat([
+                            Number(row.Exponent),
+                            Words.Of(row.Verdict),
+                            Number(row.Error),
+                            row.Method is { } method ? Words.Of(method) : "",
+                            Text(string.Join("; ", sweep.Misleading(row))),
+                        ])
+                )
+                .Prepend(sweep.Axes.Select(axis => axis.Name).Concat(["exponent", "verdict", "error", "method", "misleading"]).Select(Text))
+        );
     }
 
     private static string Columns(List<(string Name, IReadOnlyList<double> Values)> columns) =>
-        Lines(Enumerable.Range(0, columns[0].Values.Count).Select(row => columns.Select(column => Number(column.Values[row]))).Prepend(columns.Select(column => Text(column.Name))));
+        Lines(
+            Enumerable
+                .Range(0, columns[0].Values.Count)
+                .Select(row => columns.Select(column => Number(column.Values[row])))
+                .Prepend(columns.Select(column => Text(column.Name)))
+        );
 
     private static string Lines(IEnumerable<IEnumerable<string>> rows) => string.Concat(rows.Select(row => string.Join(',', row) + "\n"));
 

@@ -13,14 +13,31 @@ public static class Json
     public static string Of(Threshold threshold, CriticalValues? critical = null)
     {
         ArgumentNullException.ThrowIfNull(threshold);
-        Fields search = critical is null ? [] :
-        [
-            ("critical", critical.Value), ("criticalName", critical.Name), ("criticalNote", critical.Note),
-            ("crossings", critical.Crossings.Select(Fields (crossing) => [("value", crossing.Value), ("error", crossing.Error), ("above", crossing.Above)])),
-        ];
+        Fields search = critical is null
+            ? []
+            :
+            [
+                ("critical", critical.Value),
+                ("criticalName", critical.Name),
+                ("criticalNote", critical.Note),
+                (
+                    "crossings",
+                    critical.Crossings.Select(
+                        Fields (crossing) => [("value", crossing.Value), ("error", crossing.Error), ("above", crossing.Above)]
+                    )
+                ),
+            ];
         return Text([
-            ("stationary", threshold.Stationary), ("r0", threshold.R0), ("exponent", threshold.Exponent), ("error", threshold.Error), ("method", threshold.Method),
-            ("verdict", threshold.Verdict), ("formula", threshold.Formula), ("note", threshold.Note), .. search]);
+            ("stationary", threshold.Stationary),
+            ("r0", threshold.R0),
+            ("exponent", threshold.Exponent),
+            ("error", threshold.Error),
+            ("method", threshold.Method),
+            ("verdict", threshold.Verdict),
+            ("formula", threshold.Formula),
+            ("note", threshold.Note),
+            .. search,
+        ]);
     }
 
     /// <summary>An ensemble's summary.</summary>
@@ -28,41 +45,93 @@ public static class Json
     {
         ArgumentNullException.ThrowIfNull(simulation);
         var options = simulation.Options;
-        Fields exponent = simulation.Exponent is { } slope ? [("exponent", Object([("mean", slope.Mean), ("stderr", slope.StandardError)]))] : [];
+        Fields exponent = simulation.Exponent is { } slope
+            ? [("exponent", Object([("mean", slope.Mean), ("stderr", slope.StandardError)]))]
+            : [];
         return Text([
-            ("paths", simulation.Paths), ("until", options.Until), ("dt", options.Dt), ("seed", options.Seed), ("scheme", options.Scheme), ("strongOrder", simulation.StrongOrder),
-            ("times", simulation.Times), ("states", simulation.States.Select(state => (state.Key, (object?)State(state.Value))).ToArray()), .. exponent,
-            ("leftDomain", simulation.LeftDomain), ("failed", simulation.Failed),
-            ("failures", simulation.Failures.Select(Fields (failure) =>
-            [
-                ("path", failure.Path), ("time", failure.Time), ("state", failure.State), ("lastFiniteTime", failure.LastFinite.Time),
-                ("lastFinite", simulation.States.Keys.Zip(failure.LastFinite.Values, (name, value) => (name, (object?)value)).ToArray()),
-            ])),
-            ("notes", simulation.Notes)]);
+            ("paths", simulation.Paths),
+            ("until", options.Until),
+            ("dt", options.Dt),
+            ("seed", options.Seed),
+            ("scheme", options.Scheme),
+            ("strongOrder", simulation.StrongOrder),
+            ("times", simulation.Times),
+            ("states", simulation.States.Select(state => (state.Key, (object?)State(state.Value))).ToArray()),
+            .. exponent,
+            ("leftDomain", simulation.LeftDomain),
+            ("failed", simulation.Failed),
+            (
+                "failures",
+                simulation.Failures.Select(
+                    Fields (failure) =>
+                        [
+                            ("path", failure.Path),
+                            ("time", failure.Time),
+                            ("state", failure.State),
+                            ("lastFiniteTime", failure.LastFinite.Time),
+                            (
+                                "lastFinite",
+                                simulation.States.Keys.Zip(failure.LastFinite.Values, (name, value) => (name, (object?)value)).ToArray()
+                            ),
+                        ]
+                )
+            ),
+            ("notes", simulation.Notes),
+        ]);
     }
 
     /// <summary>The findings of a validation or a search for counterexamples.</summary>
-    public static string Of(params IEnumerable<Validation> validations) => Text([("findings", validations.SelectMany(validation => validation.Findings).Select(Finding))]);
+    public static string Of(params IEnumerable<Validation> validations) =>
+        Text([("findings", validations.SelectMany(validation => validation.Findings).Select(Finding))]);
 
     /// <summary>A sweep's rows.</summary>
     public static string Of(Sweep sweep)
     {
         ArgumentNullException.ThrowIfNull(sweep);
-        return Text([("rows", sweep.Rows.Select(Fields (row) =>
-        [
-            .. sweep.Axes.Zip(row.Values, (axis, value) => (axis.Name, (object?)value)),
-            ("exponent", row.Exponent), ("verdict", row.Verdict), ("error", row.Error), ("method", row.Method), ("misleading", sweep.Misleading(row)),
-            .. row.Fault is null ? [] : Object(("note", row.Fault)),
-        ]))]);
+        return Text([
+            (
+                "rows",
+                sweep.Rows.Select(
+                    Fields (row) =>
+                        [
+                            .. sweep.Axes.Zip(row.Values, (axis, value) => (axis.Name, (object?)value)),
+                            ("exponent", row.Exponent),
+                            ("verdict", row.Verdict),
+                            ("error", row.Error),
+                            ("method", row.Method),
+                            ("misleading", sweep.Misleading(row)),
+                            .. row.Fault is null ? [] : Object(("note", row.Fault)),
+                        ]
+                )
+            ),
+        ]);
     }
 
     internal static (string Name, IReadOnlyList<double> Values)[] Series(StateSummary state) =>
-        [("mean", state.Mean), ("sd", state.StandardDeviation), ("min", state.Min), ("max", state.Max), ("q05", state.Q05), ("median", state.Median), ("q95", state.Q95)];
+        [
+            ("mean", state.Mean),
+            ("sd", state.StandardDeviation),
+            ("min", state.Min),
+            ("max", state.Max),
+            ("q05", state.Q05),
+            ("median", state.Median),
+            ("q95", state.Q95),
+        ];
 
     internal static string Text(Fields fields)
     {
         using var bytes = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(bytes, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) }))
+        using (
+            var writer = new Utf8JsonWriter(
+                bytes,
+                new()
+                {
+                    Indented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
+                }
+            )
+        )
             Write(writer, fields);
         return System.Text.Encoding.UTF8.GetString(bytes.ToArray()) + "\n";
     }
@@ -70,19 +139,47 @@ public static class Json
     private static Fields Object(params Fields fields) => fields;
 
     private static Fields State(StateSummary state) =>
-    [
-        .. Series(state).Select(series => (series.Name, (object?)series.Values)),
-        ("timeMean", state.TimeMean.Mean), ("timeMeanStderr", state.TimeMean.StandardError), ("quantileError", state.QuantileError),
-    ];
+        [
+            .. Series(state).Select(series => (series.Name, (object?)series.Values)),
+            ("timeMean", state.TimeMean.Mean),
+            ("timeMeanStderr", state.TimeMean.StandardError),
+            ("quantileError", state.QuantileError),
+        ];
 
     private static Fields Finding(Finding finding) =>
-    [
-        ("source", finding.Source), ("label", finding.Label), ("status", finding.Status), ("claim", finding.Claim), ("example", finding.Example),
-        ("printed", finding.Printed), ("computed", finding.Computed), ("note", finding.Note),
-        ("hypotheses", finding.Hypotheses.Select(Fields (hypothesis) => [("text", hypothesis.Text), ("holds", hypothesis.Holds), ("margin", hypothesis.Margin)])),
-        .. finding.Evidence is { } evidence ? [("evidence", Object([("outcome", evidence.Outcome), ("estimate", evidence.Estimate), ("low", evidence.Low), ("high", evidence.High)]))] : Object(),
-        .. finding.Counterexample is { } values ? [("counterexample", values.Select(entry => (entry.Key, (object?)entry.Value)).ToArray())] : Object(),
-    ];
+        [
+            ("source", finding.Source),
+            ("label", finding.Label),
+            ("status", finding.Status),
+            ("claim", finding.Claim),
+            ("example", finding.Example),
+            ("printed", finding.Printed),
+            ("computed", finding.Computed),
+            ("note", finding.Note),
+            (
+                "hypotheses",
+                finding.Hypotheses.Select(
+                    Fields (hypothesis) => [("text", hypothesis.Text), ("holds", hypothesis.Holds), ("margin", hypothesis.Margin)]
+                )
+            ),
+            .. finding.Evidence is { } evidence
+                ?
+                [
+                    (
+                        "evidence",
+                        Object([
+                            ("outcome", evidence.Outcome),
+                            ("estimate", evidence.Estimate),
+                            ("low", evidence.Low),
+                            ("high", evidence.High),
+                        ])
+                    ),
+                ]
+                : Object(),
+            .. finding.Counterexample is { } values
+                ? [("counterexample", values.Select(entry => (entry.Key, (object?)entry.Value)).ToArray())]
+                : Object(),
+        ];
 
     private static void Write(Utf8JsonWriter writer, object? value)
     {
@@ -114,7 +211,16 @@ public static class Json
                 writer.WriteEndArray();
                 break;
             default:
-                writer.WriteRawValue(value switch { null => "null", double number => Number(number), bool truth => truth ? "true" : "false", _ => Invariant($"{value}") }, skipInputValidation: true);
+                writer.WriteRawValue(
+                    value switch
+                    {
+                        null => "null",
+                        double number => Number(number),
+                        bool truth => truth ? "true" : "false",
+                        _ => Invariant($"{value}"),
+                    },
+                    skipInputValidation: true
+                );
                 break;
         }
     }

@@ -9,14 +9,14 @@ public static class OutputFile
     /// <summary>Finds out, without changing anything, whether the path can be written.</summary>
     /// <exception cref="EpiException">It cannot.</exception>
     public static void Check(string path) => Guarded(path, () =>
-    {
-        var target = Target(path);
-        if (IsDevice(target))
-            return;
-        if (new FileInfo(target) is { Exists: true, Length: > 0 })
-            File.OpenHandle(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite).Dispose();
-        File.OpenHandle(Beside(target), FileMode.CreateNew, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose).Dispose();
-    });
+        {
+            var target = Target(path);
+            if (IsDevice(target))
+                return;
+            if (new FileInfo(target) is { Exists: true, Length: > 0 })
+                File.OpenHandle(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite).Dispose();
+            File.OpenHandle(Beside(target), FileMode.CreateNew, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose).Dispose();
+        });
 
     /// <summary>Writes text as UTF-8.</summary>
     /// <exception cref="EpiException">It could not be written; an earlier file is as it was.</exception>
@@ -49,8 +49,10 @@ public static class OutputFile
     }
 
     /// <summary>The file that a write to the path would replace.</summary>
-    internal static string Target(string path) => Path.GetFullPath(path) is var full && Directory.Exists(full) ? throw new IOException("it is a folder")
-        : IsDevice(full) || new FileInfo(full).LinkTarget is null ? full : File.ResolveLinkTarget(full, returnFinalTarget: true)!.FullName;
+    internal static string Target(string path) =>
+        Path.GetFullPath(path) is var full && Directory.Exists(full) ? throw new IOException("it is a folder")
+        : IsDevice(full) || new FileInfo(full).LinkTarget is null ? full
+        : File.ResolveLinkTarget(full, returnFinalTarget: true)!.FullName;
 
     private static void Stage(string path, byte[] bytes, List<(string, string)> staged)
     {
@@ -75,7 +77,8 @@ public static class OutputFile
         stream.Flush(flushToDisk: true);
     }
 
-    private static bool IsDevice(string full) => full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal) && File.Exists(full);
+    private static bool IsDevice(string full) =>
+        full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal) && File.Exists(full);
 
     private static string Beside(string target) => Path.Combine(Path.GetDirectoryName(target) ?? "", $".epi-{Guid.NewGuid():N}.tmp");
 

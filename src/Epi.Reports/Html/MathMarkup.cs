@@ -15,7 +15,11 @@ internal static class MathMarkup
         var drift = Terms(equation.Drift).ToList();
         yield return Math(Differential(equation.State), Operator("="));
         foreach (var (k, term) in drift.Index())
-            yield return Math(isSum && k == 0 ? Bracket("(") : null, term, k < drift.Count - 1 ? null : new[] { isSum ? Bracket(")") : null, Space, Differential("t") });
+            yield return Math(
+                isSum && k == 0 ? Bracket("(") : null,
+                term,
+                k < drift.Count - 1 ? null : new[] { isSum ? Bracket(")") : null, Space, Differential("t") }
+            );
         foreach (var term in equation.Noise.Concat(equation.Jumps))
         {
             var (isNegative, size) = ModelWriter.Signed(term.Coefficient);
@@ -23,7 +27,8 @@ internal static class MathMarkup
         }
     }
 
-    public static IEnumerable<XElement> Definition(string name, Expr value) => Terms(value).Select((term, k) => Math(k == 0 ? new[] { Name(name), Operator("=") } : null, term));
+    public static IEnumerable<XElement> Definition(string name, Expr value) =>
+        Terms(value).Select((term, k) => Math(k == 0 ? new[] { Name(name), Operator("=") } : null, term));
 
     public static XElement Generator(MarkovChain chain) => Math(Name("Φ"), Operator("="), Matrix(chain));
 
@@ -35,46 +40,79 @@ internal static class MathMarkup
 
     private static XElement Operator(string sign) => new("mo", new XAttribute("form", "infix"), sign);
 
-    private static XElement Bracket(string sign) => new("mo", new XAttribute("stretchy", "false"), new XAttribute("form", sign == ")" ? "postfix" : "prefix"), sign);
+    private static XElement Bracket(string sign) =>
+        new("mo", new XAttribute("stretchy", "false"), new XAttribute("form", sign == ")" ? "postfix" : "prefix"), sign);
 
     private static XElement Bracketed(params object?[] content) => Row(Bracket("("), content, Bracket(")"));
 
     private static XElement Differential(string name) => Row(new XElement("mi", new XAttribute("mathvariant", "normal"), "d"), Name(name));
 
-    private static XElement Matrix(MarkovChain chain) => new("mtable", new XAttribute("class", "matrix"), Enumerable.Range(0, chain.Regimes).Select(i =>
-        new XElement("mtr", Enumerable.Range(0, chain.Regimes).Select(j => new XElement("mtd", Of(chain[i, j]))))));
+    private static XElement Matrix(MarkovChain chain) =>
+        new(
+            "mtable",
+            new XAttribute("class", "matrix"),
+            Enumerable
+                .Range(0, chain.Regimes)
+                .Select(i => new XElement("mtr", Enumerable.Range(0, chain.Regimes).Select(j => new XElement("mtd", Of(chain[i, j])))))
+        );
 
-    private static IEnumerable<XElement> Terms(Expr formula) => formula is Binary { Op: BinaryOp.Add or BinaryOp.Subtract } sum
-        ? Terms(sum.Left).Append(Row(Operator(sum.Op == BinaryOp.Add ? "+" : "−"), Of(sum.Right, Level.Product)))
-        : [Of(formula)];
+    private static IEnumerable<XElement> Terms(Expr formula) =>
+        formula is Binary { Op: BinaryOp.Add or BinaryOp.Subtract } sum
+            ? Terms(sum.Left).Append(Row(Operator(sum.Op == BinaryOp.Add ? "+" : "−"), Of(sum.Right, Level.Product)))
+            : [Of(formula)];
 
     /// <summary>beta_mean is β with a subscript, and so is beta1.</summary>
     private static XElement Name(string name)
     {
         if (name.EndsWith("(0)", StringComparison.Ordinal))
             return Row(Name(name[..^3]), Bracketed(new XElement("mn", 0)));
-        var stem = name.IndexOf('_', StringComparison.Ordinal) is > 0 and var at && at < name.Length - 1 ? name[..at] : name.TrimEnd([.. "0123456789"]);
+        var stem =
+            name.IndexOf('_', StringComparison.Ordinal) is > 0 and var at && at < name.Length - 1
+                ? name[..at]
+                : name.TrimEnd([.. "0123456789"]);
         var (symbol, index) = (new XElement("mi", Spelling.Greek(stem)), name[stem.Length..].TrimStart('_'));
         return index == "" ? symbol : new("msub", symbol, new XElement(char.IsDigit(index[0]) ? "mn" : "mi", Spelling.Greek(index)));
     }
 
-    private static XElement Of(Expr node, Level needed = Level.Or) => ExprText.LevelOf(node) < needed ? Bracketed(Of(node)) : node switch
-    {
-        Number number => new("mn", Numbers.Short(number.Value).Replace('-', '−')),
-        Name name => Name(name.Text),
-        RegimeList list => Bracketed(Commas(list.Items)),
-        Unary { Op: UnaryOp.Negate } unary => Row(new XElement("mo", "−"), Of(unary.Operand, Level.Power)),
-        Unary { Op: UnaryOp.Sqrt } unary => new("msqrt", Of(unary.Operand)),
-        Unary { Op: UnaryOp.Avg } unary => Row(Bracket("⟨"), Of(unary.Operand), Bracket("⟩")),
-        Unary unary => Row(new XElement("mi", ExprText.Spelling(unary.Op)), Bracketed(Of(unary.Operand))),
-        Binary { Op: BinaryOp.Min or BinaryOp.Max } binary => Row(new XElement("mi", ExprText.Spelling(binary.Op)), Bracketed(Commas([binary.Left, binary.Right]))),
-        Binary { Op: BinaryOp.Divide } binary => new("mfrac", Of(binary.Left), Of(binary.Right)),
-        Binary { Op: BinaryOp.Power } binary => new("msup", Of(binary.Left, Level.Atom), Of(binary.Right)),
-        Binary { Op: BinaryOp.Multiply } binary => Row(Of(binary.Left, Level.Product), char.IsDigit(ExprText.Print(binary.Right, Level.Power)[0]) ? Operator("·") : Space, Of(binary.Right, Level.Power)),
-        Binary binary => Row(Of(binary.Left, ExprText.LeftLevel(binary)),
-            Operator(ExprText.Spelling(binary.Op) switch { "-" => "−", "<=" => "≤", ">=" => "≥", var sign => sign }), Of(binary.Right, ExprText.RightLevel(binary))),
-        _ => throw new UnreachableException(),
-    };
+    private static XElement Of(Expr node, Level needed = Level.Or) =>
+        ExprText.LevelOf(node) < needed
+            ? Bracketed(Of(node))
+            : node switch
+            {
+                Number number => new("mn", Numbers.Short(number.Value).Replace('-', '−')),
+                Name name => Name(name.Text),
+                RegimeList list => Bracketed(Commas(list.Items)),
+                Unary { Op: UnaryOp.Negate } unary => Row(new XElement("mo", "−"), Of(unary.Operand, Level.Power)),
+                Unary { Op: UnaryOp.Sqrt } unary => new("msqrt", Of(unary.Operand)),
+                Unary { Op: UnaryOp.Avg } unary => Row(Bracket("⟨"), Of(unary.Operand), Bracket("⟩")),
+                Unary unary => Row(new XElement("mi", ExprText.Spelling(unary.Op)), Bracketed(Of(unary.Operand))),
+                Binary { Op: BinaryOp.Min or BinaryOp.Max } binary => Row(
+                    new XElement("mi", ExprText.Spelling(binary.Op)),
+                    Bracketed(Commas([binary.Left, binary.Right]))
+                ),
+                Binary { Op: BinaryOp.Divide } binary => new("mfrac", Of(binary.Left), Of(binary.Right)),
+                Binary { Op: BinaryOp.Power } binary => new("msup", Of(binary.Left, Level.Atom), Of(binary.Right)),
+                Binary { Op: BinaryOp.Multiply } binary => Row(
+                    Of(binary.Left, Level.Product),
+                    char.IsDigit(ExprText.Print(binary.Right, Level.Power)[0]) ? Operator("·") : Space,
+                    Of(binary.Right, Level.Power)
+                ),
+                Binary binary => Row(
+                    Of(binary.Left, ExprText.LeftLevel(binary)),
+                    Operator(
+                        ExprText.Spelling(binary.Op) switch
+                        {
+                            "-" => "−",
+                            "<=" => "≤",
+                            ">=" => "≥",
+                            var sign => sign,
+                        }
+                    ),
+                    Of(binary.Right, ExprText.RightLevel(binary))
+                ),
+                _ => throw new UnreachableException(),
+            };
 
-    private static IEnumerable<XElement> Commas(IEnumerable<Expr> items) => items.SelectMany(item => new[] { new XElement("mo", ","), Of(item) }).Skip(1);
+    private static IEnumerable<XElement> Commas(IEnumerable<Expr> items) =>
+        items.SelectMany(item => new[] { new XElement("mo", ","), Of(item) }).Skip(1);
 }

@@ -5,31 +5,45 @@ namespace Epi.Reports;
 /// <summary>The figure of an ensemble.</summary>
 internal static class EnsemblePlot
 {
-    private const int MostStates = 30, PathsShown = 3;
+    private const int MostStates = 30,
+        PathsShown = 3;
 
     public static Figure Draw(Simulation simulation, Epidemic? model, CancellationToken cancellation)
     {
         var (options, times, infected) = (simulation.Options, simulation.Times, simulation.Header.Infected);
         var paths = model is null ? [] : new Run(model, options).Paths(0, (int)Math.Min(PathsShown, simulation.Paths), cancellation);
         var isSingle = simulation.Paths == 1 && paths.Count == 1;
-        Panel Paths(Panel panel, Func<SamplePath, IEnumerable<double>> values) => isSingle ? panel.Line(times, values(paths[0]), Pen.Main, "path").Regimes(paths[0])
-            : paths.Index().Aggregate(panel, (drawn, path) => drawn.Line(times, values(path.Item), Pen.Sample, path.Index == 0 ? "paths" : null));
-        var panels = simulation.States.Take(MostStates).Select(entry =>
-        {
-            var (name, state) = entry;
-            var isDying = infected.Contains(name) && state.Min.Min() >= 0 && state.Median[^1] < 1e-4 * state.Median.Max();
-            IEnumerable<double> Scaled(IEnumerable<double> values) => isDying ? values.Select(Math.Log10) : values;
-            var panel = isDying ? new Panel("time t", Panel.Label(name) + "(t), log scale").InPowersOfTen() : new Panel("time t", Panel.Label(name) + "(t)");
-            (panel.X.Minimum, panel.X.Maximum) = (0, options.Until);
-            return isSingle ? Paths(panel, path => Scaled(path.States[name]))
-                : Paths(panel.Band(times, Scaled(state.Q05), Scaled(state.Q95), "5% to 95%"), path => Scaled(path.States[name])).Line(times, Scaled(state.Median), Pen.Main with { Width = 2.2 }, "median");
-        }).ToList();
+        Panel Paths(Panel panel, Func<SamplePath, IEnumerable<double>> values) =>
+            isSingle
+                ? panel.Line(times, values(paths[0]), Pen.Main, "path").Regimes(paths[0])
+                : paths
+                    .Index()
+                    .Aggregate(panel, (drawn, path) => drawn.Line(times, values(path.Item), Pen.Sample, path.Index == 0 ? "paths" : null));
+        var panels = simulation
+            .States.Take(MostStates)
+            .Select(entry =>
+            {
+                var (name, state) = entry;
+                var isDying = infected.Contains(name) && state.Min.Min() >= 0 && state.Median[^1] < 1e-4 * state.Median.Max();
+                IEnumerable<double> Scaled(IEnumerable<double> values) => isDying ? values.Select(Math.Log10) : values;
+                var panel = isDying
+                    ? new Panel("time t", Panel.Label(name) + "(t), log scale").InPowersOfTen()
+                    : new Panel("time t", Panel.Label(name) + "(t)");
+                (panel.X.Minimum, panel.X.Maximum) = (0, options.Until);
+                return isSingle
+                    ? Paths(panel, path => Scaled(path.States[name]))
+                    : Paths(panel.Band(times, Scaled(state.Q05), Scaled(state.Q95), "5% to 95%"), path => Scaled(path.States[name]))
+                        .Line(times, Scaled(state.Median), Pen.Main with { Width = 2.2 }, "median");
+            })
+            .ToList();
 
         // Below the smallest double only the logarithm is left to show.
         if (paths.Exists(path => path.LogInfected?.Any(log => log is < -700 and > double.NegativeInfinity) == true))
             panels.Add(Paths(new("time t", "ln(total infected)"), path => path.LogInfected!));
-        var caption = $"{simulation.Paths} path{(simulation.Paths == 1 ? "" : "s")}, {Words.Of(options.Scheme)} scheme, dt = {Numbers.Short(options.Dt!.Value)}, seed {options.Seed}."
-            + (simulation.LeftDomain > 0 ? $" {simulation.LeftDomain} left the region." : "") + (simulation.States.Count > MostStates ? $" The first {MostStates} states are shown." : "")
+        var caption =
+            $"{simulation.Paths} path{(simulation.Paths == 1 ? "" : "s")}, {Words.Of(options.Scheme)} scheme, dt = {Numbers.Short(options.Dt!.Value)}, seed {options.Seed}."
+            + (simulation.LeftDomain > 0 ? $" {simulation.LeftDomain} left the region." : "")
+            + (simulation.States.Count > MostStates ? $" The first {MostStates} states are shown." : "")
             + (isSingle && paths[0].Switches.Count > 400 ? " The regimes switch too often to be shaded." : "");
         return new(simulation.Header.Title, caption, panels);
     }

@@ -18,21 +18,36 @@ internal sealed partial class Panel
 
     public Panel(string x, string y)
     {
-        Plot = new() { Culture = CultureInfo.InvariantCulture, DefaultFont = "Helvetica", DefaultFontSize = 13, Padding = new(4, 6, 4, 4) };
-        (X, Y) = (Axis(AxisPosition.Bottom, x), Axis(AxisPosition.Left, y));
-        (X.MinimumPadding, X.MaximumPadding, X.IntervalLength, Y.MinimumPadding, Y.MaximumPadding, Y.IntervalLength) = (0, 0, 62, 0.03, 0.03, 36);
-        Plot.Legends.Add(new Legend
+        Plot = new()
         {
-            LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.TopLeft,
-            LegendOrientation = LegendOrientation.Horizontal,
-            LegendFontSize = 12,
-            LegendPadding = 0,
-            LegendMargin = 4,
-            LegendItemSpacing = 18,
-            LegendLineSpacing = 3,
-            LegendSymbolLength = 24,
-        });
+            Culture = CultureInfo.InvariantCulture,
+            DefaultFont = "Helvetica",
+            DefaultFontSize = 13,
+            Padding = new(4, 6, 4, 4),
+        };
+        (X, Y) = (Axis(AxisPosition.Bottom, x), Axis(AxisPosition.Left, y));
+        (X.MinimumPadding, X.MaximumPadding, X.IntervalLength, Y.MinimumPadding, Y.MaximumPadding, Y.IntervalLength) = (
+            0,
+            0,
+            62,
+            0.03,
+            0.03,
+            36
+        );
+        Plot.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.TopLeft,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendFontSize = 12,
+                LegendPadding = 0,
+                LegendMargin = 4,
+                LegendItemSpacing = 18,
+                LegendLineSpacing = 3,
+                LegendSymbolLength = 24,
+            }
+        );
     }
 
     public PlotModel Plot { get; }
@@ -44,7 +59,11 @@ internal sealed partial class Panel
     public (int Width, int Height) Size { get; init; } = (420, 280);
 
     /// <summary>A user's text as a label: short, and with nothing that the plotting library would take for a sub- or superscript.</summary>
-    public static string Label(string text) => Words.Plain(text.Length > 44 ? text[..43] + "…" : text).Replace("_{", "_\u200B{", StringComparison.Ordinal).Replace("^{", "^\u200B{", StringComparison.Ordinal);
+    public static string Label(string text) =>
+        Words
+            .Plain(text.Length > 44 ? text[..43] + "…" : text)
+            .Replace("_{", "_\u200B{", StringComparison.Ordinal)
+            .Replace("^{", "^\u200B{", StringComparison.Ordinal);
 
     /// <summary>Labels the vertical axis in powers of ten; its data are then their exponents.</summary>
     public Panel InPowersOfTen()
@@ -57,16 +76,33 @@ internal sealed partial class Panel
 
     public Panel Curve(List<DataPoint> points, Pen pen, string? legend)
     {
-        Plot.Series.Add(new LineSeries { ItemsSource = points, Color = pen.Colour, Dashes = pen.Dashes, StrokeThickness = pen.Width, Title = legend, LineJoin = LineJoin.Round });
+        Plot.Series.Add(
+            new LineSeries
+            {
+                ItemsSource = points,
+                Color = pen.Colour,
+                Dashes = pen.Dashes,
+                StrokeThickness = pen.Width,
+                Title = legend,
+                LineJoin = LineJoin.Round,
+            }
+        );
         return this;
     }
 
-    public Panel Level(double from, double to, double level, Pen pen, string? legend = null) => Line([from, to], [level, level], pen, legend);
+    public Panel Level(double from, double to, double level, Pen pen, string? legend = null) =>
+        Line([from, to], [level, level], pen, legend);
 
     public Panel Band(IReadOnlyList<double> x, IEnumerable<double> low, IEnumerable<double> high, string legend)
     {
         var rows = x.Zip(low, high).Where(row => double.IsFinite(row.Second + row.Third)).Chunk(x.Count / MostPoints + 1).ToList();
-        var band = new AreaSeries { Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = OxyColor.Parse("#C6E2F5"), Title = legend };
+        var band = new AreaSeries
+        {
+            Color = OxyColors.Transparent,
+            Color2 = OxyColors.Transparent,
+            Fill = OxyColor.Parse("#C6E2F5"),
+            Title = legend,
+        };
         band.Points.AddRange(rows.Select(chunk => new DataPoint(chunk[0].First, chunk.Min(row => row.Second))));
         band.Points2.AddRange(rows.Select(chunk => new DataPoint(chunk[0].First, chunk.Max(row => row.Third))));
         Plot.Series.Add(band);
@@ -79,10 +115,25 @@ internal sealed partial class Panel
         var (switches, last) = (path.Switches, path.Switches.Max(entry => entry.Regime));
         if (switches.Count > 400)
             return this;
-        OxyColor Shade(int regime) => OxyColor.Interpolate(OxyColor.Parse("#E4E4E4"), OxyColor.Parse("#A8A8A8"), (regime - 1.0) / Math.Max(1, last - 1));
+        OxyColor Shade(int regime) =>
+            OxyColor.Interpolate(OxyColor.Parse("#E4E4E4"), OxyColor.Parse("#A8A8A8"), (regime - 1.0) / Math.Max(1, last - 1));
         foreach (var (k, (time, regime)) in switches.Index().Where(entry => entry.Item.Regime > 0))
-            Plot.Annotations.Add(new RectangleAnnotation { MinimumX = time, MaximumX = k + 1 < switches.Count ? switches[k + 1].Time : path.Times[^1], Fill = Shade(regime), Layer = AnnotationLayer.BelowAxes });
-        foreach (var regime in switches.Select(entry => entry.Regime).Where(regime => regime > 0 && (last <= 4 || regime == 1 || regime == last)).Distinct().Order())
+            Plot.Annotations.Add(
+                new RectangleAnnotation
+                {
+                    MinimumX = time,
+                    MaximumX = k + 1 < switches.Count ? switches[k + 1].Time : path.Times[^1],
+                    Fill = Shade(regime),
+                    Layer = AnnotationLayer.BelowAxes,
+                }
+            );
+        foreach (
+            var regime in switches
+                .Select(entry => entry.Regime)
+                .Where(regime => regime > 0 && (last <= 4 || regime == 1 || regime == last))
+                .Distinct()
+                .Order()
+        )
             Line([], [], new(Shade(regime), 9), $"regime {regime + 1}");
         return this;
     }
@@ -90,9 +141,20 @@ internal sealed partial class Panel
     public Panel Histogram(IReadOnlyList<double> sample, string legend)
     {
         var (low, high) = (sample.Min(), sample.Max());
-        var bars = new HistogramSeries { FillColor = OxyColor.Parse("#C6E2F5"), StrokeColor = Pen.Main.Colour, StrokeThickness = 0.5, Title = legend };
-        bars.Items.AddRange(HistogramHelpers.Collect(sample, HistogramHelpers.CreateUniformBins(low, high + 1e-9 * (high - low + 1), 40),
-            new(BinningOutlierMode.CountOutliers, BinningIntervalType.InclusiveLowerBound, BinningExtremeValueMode.IncludeExtremeValues)));
+        var bars = new HistogramSeries
+        {
+            FillColor = OxyColor.Parse("#C6E2F5"),
+            StrokeColor = Pen.Main.Colour,
+            StrokeThickness = 0.5,
+            Title = legend,
+        };
+        bars.Items.AddRange(
+            HistogramHelpers.Collect(
+                sample,
+                HistogramHelpers.CreateUniformBins(low, high + 1e-9 * (high - low + 1), 40),
+                new(BinningOutlierMode.CountOutliers, BinningIntervalType.InclusiveLowerBound, BinningExtremeValueMode.IncludeExtremeValues)
+            )
+        );
         Plot.Series.Add(bars);
         Y.MinimumPadding = 0;
         return this;
@@ -104,7 +166,12 @@ internal sealed partial class Panel
         // A first pass finds the margins that the labels need; giving all panels the same least margins lines them up.
         ((IPlotModel)Plot).Update(updateData: true);
         ((IPlotModel)Plot).Render(new TextMeasurer(), new(0, 0, Size.Width, Size.Height));
-        var least = new OxyThickness(Math.Max(64, Plot.ActualPlotMargins.Left + 2), double.NaN, Math.Max(18, Plot.ActualPlotMargins.Right + 2), double.NaN);
+        var least = new OxyThickness(
+            Math.Max(64, Plot.ActualPlotMargins.Left + 2),
+            double.NaN,
+            Math.Max(18, Plot.ActualPlotMargins.Right + 2),
+            double.NaN
+        );
         Plot.PlotMargins = double.IsNaN(Plot.PlotMargins.Left) ? least : Plot.PlotMargins;
         using var stream = new MemoryStream();
         using (var context = new SvgRenderContext(stream, Size.Width, Size.Height, isDocument: false, new TextMeasurer(), OxyColors.White))
@@ -127,7 +194,9 @@ internal sealed partial class Panel
             }
 
             svg.SetAttributeValue("viewBox", $"0 0 {Size.Width} {Size.Height}");
-            return Plot.GetLastPlotException() is { } fault ? throw new InvalidOperationException("A figure could not be drawn.", fault) : svg;
+            return Plot.GetLastPlotException() is { } fault
+                ? throw new InvalidOperationException("A figure could not be drawn.", fault)
+                : svg;
         }
     }
 
@@ -139,13 +208,28 @@ internal sealed partial class Panel
     private static List<DataPoint> Thin(IEnumerable<double> x, IEnumerable<double> y)
     {
         var points = x.Zip(y, (across, up) => Math.Abs(up) < 1e150 ? new DataPoint(across, up) : DataPoint.Undefined).ToList();
-        return points.Count <= MostPoints ? points
-            : [.. points.Chunk(2 * points.Count / MostPoints + 1).SelectMany(chunk => new[] { chunk.MinBy(point => point.Y), chunk.MaxBy(point => point.Y) }.OrderBy(point => point.X)), points[^1]];
+        return points.Count <= MostPoints
+            ? points
+            :
+            [
+                .. points
+                    .Chunk(2 * points.Count / MostPoints + 1)
+                    .SelectMany(chunk => new[] { chunk.MinBy(point => point.Y), chunk.MaxBy(point => point.Y) }.OrderBy(point => point.X)),
+                points[^1],
+            ];
     }
 
     private LinearAxis Axis(AxisPosition position, string title)
     {
-        var axis = new LinearAxis { Position = position, Title = title, LabelFormatter = Tick, MinorTickSize = 0, MajorTickSize = 4, AxisTitleDistance = 6 };
+        var axis = new LinearAxis
+        {
+            Position = position,
+            Title = title,
+            LabelFormatter = Tick,
+            MinorTickSize = 0,
+            MajorTickSize = 4,
+            AxisTitleDistance = 6,
+        };
         Plot.Axes.Add(axis);
         return axis;
     }

@@ -2,7 +2,9 @@ using OxyPlot;
 
 namespace Epi.Reports;
 
-/// <summary>A line's look. The colours stay apart under colour blindness, and lines that share a panel also differ in dash or weight.</summary>
+/// <summary>
+/// A line's look. The colours stay apart under colour blindness, and lines that share a panel also differ in dash or weight.
+/// </summary>
 internal sealed record Pen(OxyColor Colour, double Width, double[]? Dashes = null)
 {
     public static Pen Main { get; } = new(OxyColor.Parse("#0072B2"), 1.4);
@@ -16,5 +18,16 @@ internal sealed record Pen(OxyColor Colour, double Width, double[]? Dashes = nul
     public static Pen Sample { get; } = new(OxyColor.Parse("#777777"), 0.6);
 
     /// <summary>For the k-th claimed boundary; dark enough to show on a map.</summary>
-    public static Pen Claim(int k) => new(OxyColor.Parse(k % 2 == 0 ? "#A63D00" : "#7A2A66"), 2.2, (k % 4) switch { 0 => [8, 5], 1 => [2, 3], 2 => [10, 3, 2, 3], _ => [16, 6] });
+    public static Pen Claim(int k) =>
+        new(
+            OxyColor.Parse(k % 2 == 0 ? "#A63D00" : "#7A2A66"),
+            2.2,
+            (k % 4) switch
+            {
+                0 => [8, 5],
+                1 => [2, 3],
+                2 => [10, 3, 2, 3],
+                _ => [16, 6],
+            }
+        );
 }

@@ -13,8 +13,11 @@ internal static class SweepPlot
     {
         var varying = sweep.Axes.Index().Where(axis => axis.Item.Count > 1).Select(axis => axis.Index).ToList();
         var wrong = sweep.Rows.Count(row => sweep.Misleading(row).Count > 0);
-        var caption = "The disease persists where the invasion exponent is positive, and small outbreaks die out where it is negative."
-            + (wrong > 0 ? $" At {wrong} of {sweep.Rows.Count} points a claim's hypotheses hold while the exponent says the opposite." : "");
+        var caption =
+            "The disease persists where the invasion exponent is positive, and small outbreaks die out where it is negative."
+            + (
+                wrong > 0 ? $" At {wrong} of {sweep.Rows.Count} points a claim's hypotheses hold while the exponent says the opposite." : ""
+            );
         return new(sweep.Title, caption, varying.Count == 2 ? Map(sweep) : Curve(sweep, varying.FirstOrDefault()));
     }
 
@@ -60,12 +63,36 @@ internal static class SweepPlot
 
         // The lightness rises all the way, so the map reads in grey too, and stays light enough for dark lines.
         var palette = OxyPalette.Interpolate(64, OxyColor.Parse("#5B8FC7"), OxyColor.Parse("#A9CBDD"), OxyColor.Parse("#FFF6CF"));
-        panel.Plot.Axes.Add(new LinearColorAxis { Position = AxisPosition.Right, Palette = palette, Title = "invasion exponent", LabelFormatter = Panel.Tick, InvalidNumberColor = OxyColors.White, MinorTickSize = 0, MajorTickSize = 16, IntervalLength = 40, AxisTitleDistance = 8 });
-        panel.Plot.Series.Add(new HeatMapSeries { X0 = across.Min(), X1 = across.Max(), Y0 = up.Min(), Y1 = up.Max(), Data = Grid(row => double.IsFinite(row.Exponent) ? row.Exponent : double.NaN) });
+        panel.Plot.Axes.Add(
+            new LinearColorAxis
+            {
+                Position = AxisPosition.Right,
+                Palette = palette,
+                Title = "invasion exponent",
+                LabelFormatter = Panel.Tick,
+                InvalidNumberColor = OxyColors.White,
+                MinorTickSize = 0,
+                MajorTickSize = 16,
+                IntervalLength = 40,
+                AxisTitleDistance = 8,
+            }
+        );
+        panel.Plot.Series.Add(
+            new HeatMapSeries
+            {
+                X0 = across.Min(),
+                X1 = across.Max(),
+                Y0 = up.Min(),
+                Y1 = up.Max(),
+                Data = Grid(row => double.IsFinite(row.Exponent) ? row.Exponent : double.NaN),
+            }
+        );
         void ZeroLine(Func<SweepRow, double> value, Pen pen, string legend)
         {
             var segments = new List<(DataPoint From, DataPoint To)>();
-            Conrec.Contour(Grid(value), [.. columns.Select(i => across[i])], [.. rows.Select(j => up[j])], [0], (x1, y1, x2, y2, _) => segments.Add((new(x1, y1), new(x2, y2))));
+            Conrec.Contour(Grid(value), [.. columns.Select(i => across[i])], [.. rows.Select(j => up[j])], [0], (x1, y1, x2, y2, _) =>
+                segments.Add((new(x1, y1), new(x2, y2)))
+            );
             var line = Joined(segments.FindAll(segment => segment.From.IsDefined() && segment.To.IsDefined()));
             if (line.Count > 0)
                 panel.Curve(line, pen, legend);
@@ -74,16 +101,26 @@ internal static class SweepPlot
         ZeroLine(row => double.IsNaN(row.Exponent) ? double.NaN : Finite(row.Exponent), Pen.Exact, "exponent = 0");
         foreach (var claim in Bounded(sweep))
             ZeroLine(row => Finite(row.ClaimMargins[claim]), Pen.Claim(claim), Legend(sweep, claim));
-        return Mark(panel, sweep, Thinned(across, 34).SelectMany(i => Thinned(up, 34).Select(j => sweep.Rows[i * up.Length + j])), row => new(row.Values[0], row.Values[1]));
+        return Mark(panel, sweep, Thinned(across, 34).SelectMany(i => Thinned(up, 34).Select(j => sweep.Rows[i * up.Length + j])), row =>
+            new(row.Values[0], row.Values[1])
+        );
     }
 
     /// <summary>Segments that share an end, chained so that dashes run along them. An undefined point separates the chains.</summary>
     private static List<DataPoint> Joined(List<(DataPoint From, DataPoint To)> segments)
     {
         static (float, float) Key(DataPoint point) => ((float)point.X, (float)point.Y);
-        var touching = segments.Index().SelectMany(entry => new[] { (End: Key(entry.Item.From), entry.Index), (End: Key(entry.Item.To), entry.Index) }).ToLookup(entry => entry.End, entry => entry.Index);
+        var touching = segments
+            .Index()
+            .SelectMany(entry => new[] { (End: Key(entry.Item.From), entry.Index), (End: Key(entry.Item.To), entry.Index) })
+            .ToLookup(entry => entry.End, entry => entry.Index);
         var (used, line) = (new bool[segments.Count], new List<DataPoint>());
-        foreach (var start in segments.SelectMany(segment => new[] { segment.From, segment.To }).OrderBy(point => touching[Key(point)].Count()).Where(point => touching[Key(point)].Any(k => !used[k])))
+        foreach (
+            var start in segments
+                .SelectMany(segment => new[] { segment.From, segment.To })
+                .OrderBy(point => touching[Key(point)].Count())
+                .Where(point => touching[Key(point)].Any(k => !used[k]))
+        )
         {
             line.Add(start);
             while (touching[Key(line[^1])].FirstOrDefault(k => !used[k], -1) is >= 0 and var next)
@@ -100,7 +137,16 @@ internal static class SweepPlot
 
     private static Panel Mark(Panel panel, Sweep sweep, IEnumerable<SweepRow> rows, Func<SweepRow, DataPoint> place)
     {
-        var marks = new LineSeries { LineStyle = LineStyle.None, Color = OxyColors.Transparent, MarkerType = MarkerType.Cross, MarkerStroke = OxyColor.Parse("#A63D00"), MarkerSize = 3, MarkerStrokeThickness = 1.1, Title = Misleads };
+        var marks = new LineSeries
+        {
+            LineStyle = LineStyle.None,
+            Color = OxyColors.Transparent,
+            MarkerType = MarkerType.Cross,
+            MarkerStroke = OxyColor.Parse("#A63D00"),
+            MarkerSize = 3,
+            MarkerStrokeThickness = 1.1,
+            Title = Misleads,
+        };
         marks.Points.AddRange(rows.Where(row => sweep.Misleading(row).Count > 0).Select(place));
         if (marks.Points.Count > 0)
             panel.Plot.Series.Add(marks);
@@ -109,7 +155,10 @@ internal static class SweepPlot
 
     /// <summary>The claims whose hypotheses hold in a part of the sweep only.</summary>
     private static IEnumerable<int> Bounded(Sweep sweep) =>
-        Enumerable.Range(0, sweep.Claims.Count).Where(claim => sweep.Rows.Select(row => row.ClaimMargins[claim] > 0).Distinct().Count() > 1).Take(6);
+        Enumerable
+            .Range(0, sweep.Claims.Count)
+            .Where(claim => sweep.Rows.Select(row => row.ClaimMargins[claim] > 0).Distinct().Count() > 1)
+            .Take(6);
 
     private static string Legend(Sweep sweep, int claim) => $"{Panel.Label(sweep.Claims[claim].Label)} boundary";
 
@@ -117,5 +166,10 @@ internal static class SweepPlot
 
     /// <summary>At most so many indices, evenly spread, in the order of increasing value.</summary>
     private static int[] Thinned(double[] values, int most) =>
-        [.. Enumerable.Range(0, Math.Min(most, values.Length)).Select(k => (int)((long)k * (values.Length - 1) / (Math.Min(most, values.Length) - 1))).OrderBy(k => values[k])];
+        [
+            .. Enumerable
+                .Range(0, Math.Min(most, values.Length))
+                .Select(k => (int)((long)k * (values.Length - 1) / (Math.Min(most, values.Length) - 1)))
+                .OrderBy(k => values[k]),
+        ];
 }

@@ -3,7 +3,9 @@ using Epi.Model;
 
 namespace Epi.Solvers;
 
-/// <summary>Shares a plan's blocks among threads, and hands their results back in order, so that sums do not depend on the threads.</summary>
+/// <summary>
+/// Shares a plan's blocks among threads, and hands their results back in order, so that sums do not depend on the threads.
+/// </summary>
 internal static class BlockScheduler
 {
     /// <summary>How many blocks each thread may run ahead of the oldest unfinished one. It bounds memory.</summary>
@@ -16,7 +18,12 @@ internal static class BlockScheduler
     public static void Run<T>(Simulator simulator, RunPlan plan, Func<PathBlock, Func<long, int, T>> worker, Action<T> collect)
     {
         Limits.Require(plan.Until / simulator.Dt, Limits.StepsPerPath, "steps in one path (until/dt)");
-        Limits.Require(plan.Until * simulator.Events.MeanRate, Limits.EventsPerPath, "switches and jumps in one path", "shorten the run, or average the parameters over so fast a chain");
+        Limits.Require(
+            plan.Until * simulator.Events.MeanRate,
+            Limits.EventsPerPath,
+            "switches and jumps in one path",
+            "shorten the run, or average the parameters over so fast a chain"
+        );
         var blocks = (plan.Paths + Kernel.Lanes - 1) / Kernel.Lanes;
         var threads = (int)Math.Clamp(plan.Threads, 1, Math.Max(1, blocks));
         var finished = new Dictionary<long, T>();

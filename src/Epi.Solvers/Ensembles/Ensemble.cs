@@ -12,12 +12,20 @@ internal static class Ensemble
         var failed = new List<long>();
 
         // Each thread has sketches of its own, so a very large output gets fewer threads.
-        BlockScheduler.Run(simulator, plan with { Threads = Math.Min(plan.Threads, Math.Max(2, 1_000_000 / total.Sketches.Length)) }, Worker, tally =>
-        {
-            total.Tally.Merge(tally);
-            failed.AddRange(tally.FailedPaths.Take(Summary.FailuresShown - failed.Count));
-            spare.Add(tally);
-        });
+        BlockScheduler.Run(
+            simulator,
+            plan with
+            {
+                Threads = Math.Min(plan.Threads, Math.Max(2, 1_000_000 / total.Sketches.Length)),
+            },
+            Worker,
+            tally =>
+            {
+                total.Tally.Merge(tally);
+                failed.AddRange(tally.FailedPaths.Take(Summary.FailuresShown - failed.Count));
+                spare.Add(tally);
+            }
+        );
         sketches[1..].ForEach(total.MergeSketches);
         total.Failures.AddRange(failed.Select(path => Diagnose(simulator, plan, path)));
         return total;
@@ -52,29 +60,35 @@ internal static class Ensemble
     public static List<T> Measure<T>(this Simulator simulator, RunPlan plan, Func<PathRecord, T> measure)
     {
         var (results, states) = (new List<T>(), simulator.Dynamics.States);
-        BlockScheduler.Run<T[]>(simulator, plan, block => (first, count) =>
-        {
-            var records = Enumerable.Range(0, count).Select(_ => new PathRecord(states, plan.Times.Length)).ToArray();
-            block.Run(first, count, time =>
-            {
-                for (var lane = 0; lane < count; lane++)
+        BlockScheduler.Run<T[]>(
+            simulator,
+            plan,
+            block =>
+                (first, count) =>
                 {
-                    for (var state = 0; state < states; state++)
-                        records[lane].States[state][time] = block.IsAlive(lane) ? block.State(state, lane) : double.NaN;
-                    records[lane].LogInfected[time] = block.IsAlive(lane) ? block.LogInfected(lane) : double.NaN;
-                    records[lane].Regimes[time] = block.Regime(lane);
-                }
-            });
-            foreach (var (lane, record) in records.Index())
-            {
-                (record.IsFinite, record.LeftRegion) = (block.IsAlive(lane), block.LeftRegion(lane));
-                record.Slope = record.IsFinite ? block.Slope(lane) : double.NaN;
-                for (var state = 0; state < states; state++)
-                    record.TimeMeans[state] = record.IsFinite ? block.TimeMean(state, lane) : double.NaN;
-            }
+                    var records = Enumerable.Range(0, count).Select(_ => new PathRecord(states, plan.Times.Length)).ToArray();
+                    block.Run(first, count, time =>
+                    {
+                        for (var lane = 0; lane < count; lane++)
+                        {
+                            for (var state = 0; state < states; state++)
+                                records[lane].States[state][time] = block.IsAlive(lane) ? block.State(state, lane) : double.NaN;
+                            records[lane].LogInfected[time] = block.IsAlive(lane) ? block.LogInfected(lane) : double.NaN;
+                            records[lane].Regimes[time] = block.Regime(lane);
+                        }
+                    });
+                    foreach (var (lane, record) in records.Index())
+                    {
+                        (record.IsFinite, record.LeftRegion) = (block.IsAlive(lane), block.LeftRegion(lane));
+                        record.Slope = record.IsFinite ? block.Slope(lane) : double.NaN;
+                        for (var state = 0; state < states; state++)
+                            record.TimeMeans[state] = record.IsFinite ? block.TimeMean(state, lane) : double.NaN;
+                    }
 
-            return Array.ConvertAll(records, record => measure(record));
-        }, results.AddRange);
+                    return Array.ConvertAll(records, record => measure(record));
+                },
+            results.AddRange
+        );
         return results;
     }
 

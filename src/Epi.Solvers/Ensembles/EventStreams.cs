@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Epi.Solvers;
 
-/// <summary>Each lane's random numbers for switches and jumps. Exponentials are made a batch at a time, since a logarithm is the dearest part of a switch.</summary>
+/// <summary>
+/// Each lane's random numbers for switches and jumps. Exponentials are made a batch at a time, since a logarithm is the dearest
+/// part of a switch.
+/// </summary>
 internal sealed unsafe class EventStreams(Kernel? exponentials)
 {
     private const int Batch = 32;

@@ -3,7 +3,10 @@ using Epi.Model;
 
 namespace Epi.Solvers;
 
-/// <summary>The switches and jumps that can happen in each regime. An event below <c>Regimes</c> is the next regime; the rest are the jump processes.</summary>
+/// <summary>
+/// The switches and jumps that can happen in each regime. An event below <c>Regimes</c> is the next regime; the rest are the jump
+/// processes.
+/// </summary>
 internal sealed class EventTable
 {
     private readonly double[] meanWait;
@@ -14,8 +17,16 @@ internal sealed class EventTable
     public EventTable(BoundModel model)
     {
         Regimes = model.Regimes;
-        var rates = Enumerable.Range(0, Regimes).Select(from =>
-            Enumerable.Range(0, Regimes).Select(to => to == from ? 0 : model.Chain[from, to]).Concat(model.JumpRates.Select(rate => rate[from])).ToArray()).ToList();
+        var rates = Enumerable
+            .Range(0, Regimes)
+            .Select(from =>
+                Enumerable
+                    .Range(0, Regimes)
+                    .Select(to => to == from ? 0 : model.Chain[from, to])
+                    .Concat(model.JumpRates.Select(rate => rate[from]))
+                    .ToArray()
+            )
+            .ToList();
         meanWait = [.. rates.Select(row => 1 / row.Sum())];
         events = [.. rates.Select(row => Enumerable.Range(0, row.Length).Where(k => row[k] > 0).ToArray())];
         cumulative = [.. rates.Select(row => Cumulative([.. row.Where(rate => rate > 0)]))];
@@ -32,7 +43,8 @@ internal sealed class EventTable
     public double MeanWait(int regime) => meanWait[regime];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Pick(int regime, ref ulong stream) => events[regime] is [var only] ? only : events[regime][Draw(cumulative[regime], ref stream)];
+    public int Pick(int regime, ref ulong stream) =>
+        events[regime] is [var only] ? only : events[regime][Draw(cumulative[regime], ref stream)];
 
     public int StationaryRegime(ref ulong stream) => Draw(stationary, ref stream);
 

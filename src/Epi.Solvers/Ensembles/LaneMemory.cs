@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Epi.Solvers;
 
-/// <summary>Slots for a block of paths, laid out as a <see cref="Kernel"/> reads them. The array is pinned and lives as long as this does.</summary>
+/// <summary>
+/// Slots for a block of paths, laid out as a <see cref="Kernel"/> reads them. The array is pinned and lives as long as this does.
+/// </summary>
 internal sealed unsafe class LaneMemory
 {
     private readonly double[] storage;
@@ -38,7 +40,10 @@ internal sealed unsafe class LaneMemory
         for (var lane = 0; lane < lanes; lane += 8)
         {
             var size = Vector512.Abs(Vector512.Load(row + lane));
-            inside |= (Vector512.GreaterThanOrEqual(size, Vector512.Create(low)) & Vector512.LessThanOrEqual(size, Vector512.Create(high))).ExtractMostSignificantBits() << lane;
+            inside |=
+                (
+                    Vector512.GreaterThanOrEqual(size, Vector512.Create(low)) & Vector512.LessThanOrEqual(size, Vector512.Create(high))
+                ).ExtractMostSignificantBits() << lane;
         }
 
         return ~inside;

@@ -11,17 +11,24 @@ internal sealed unsafe class PathBlock
 {
     private readonly Simulator simulator;
     private readonly RunPlan plan;
-    private readonly LaneMemory memory, noise;
+    private readonly LaneMemory memory,
+        noise;
     private readonly RareInfection infection;
-    private readonly int remaining, nextStop, firstCoefficient;
+    private readonly int remaining,
+        nextStop,
+        firstCoefficient;
     private readonly int[] moving;
     private readonly double[][] coefficients;
-    private readonly double[] start, jumpSlots, nextEvent = new double[Kernel.Lanes], logAtHalf = new double[Kernel.Lanes];
+    private readonly double[] start,
+        jumpSlots,
+        nextEvent = new double[Kernel.Lanes],
+        logAtHalf = new double[Kernel.Lanes];
     private readonly int[] regimes = new int[Kernel.Lanes];
     private readonly LaneMemory resume = new(RandomStreams.StateWords);
     private readonly EventStreams streams;
     private readonly (double Time, int Output)[] stops;
-    private readonly double half, stepsInUnitTime;
+    private readonly double half,
+        stepsInUnitTime;
 
     /// <summary>The lanes to look at after each of the next 256 steps.</summary>
     private readonly ulong[] calendar = new ulong[256];
@@ -37,10 +44,18 @@ internal sealed unsafe class PathBlock
         moving = [.. simulator.Dynamics.Moving];
         start = simulator.Dynamics.Point(simulator.Dynamics.Model.Start);
         firstCoefficient = simulator.Tape.Slots - simulator.Tape.Coefficients.Length;
-        coefficients = [.. Enumerable.Range(0, simulator.Events.Regimes).Select(regime => simulator.Tape.Coefficients.Select(entry => entry.Value[regime]).ToArray())];
+        coefficients =
+        [
+            .. Enumerable
+                .Range(0, simulator.Events.Regimes)
+                .Select(regime => simulator.Tape.Coefficients.Select(entry => entry.Value[regime]).ToArray()),
+        ];
         jumpSlots = new double[simulator.Jumps.Select(tape => tape.Slots).DefaultIfEmpty().Max()];
         half = plan.Times.FirstOrDefault(time => Math.Abs(time - plan.Until / 2) < 1e-12 * plan.Until, plan.Until / 2);
-        stops = [.. plan.Times.Select((time, output) => (time, output)).Append((time: half, output: -1)).DistinctBy(stop => stop.time).Order()];
+        stops =
+        [
+            .. plan.Times.Select((time, output) => (time, output)).Append((time: half, output: -1)).DistinctBy(stop => stop.time).Order(),
+        ];
     }
 
     public long FirstPath { get; private set; }
@@ -67,7 +82,8 @@ internal sealed unsafe class PathBlock
     public double LogInfected(int lane) => infection.LogInfected(lane);
 
     /// <summary>After a run: the mean of a state over the second half.</summary>
-    public double TimeMean(int state, int lane) => infection.Resolved(memory[simulator.Integral(state), lane] / (2 * (plan.Until - half)), lane);
+    public double TimeMean(int state, int lane) =>
+        infection.Resolved(memory[simulator.Integral(state), lane] / (2 * (plan.Until - half)), lane);
 
     /// <summary>After a run: the slope of ln(total infected) over the second half.</summary>
     public double Slope(int lane) => (LogInfected(lane) - logAtHalf[lane]) / (plan.Until - half);
@@ -111,8 +127,14 @@ internal sealed unsafe class PathBlock
                 resume[word, lane] = BitConverter.UInt64BitsToDouble(RandomStreams.Branch(key, 1 + word));
             foreach (var slot in moving)
                 memory[slot, lane] = start[slot];
-            Enter(lane, plan.StationaryRegime ? simulator.Events.StationaryRegime(ref streams[lane]) : simulator.Dynamics.Model.Model.StartRegime);
-            nextEvent[lane] = lane < Count && simulator.Exponentials is not null ? streams.Exponential(lane) * simulator.Events.MeanWait(regimes[lane]) : double.PositiveInfinity;
+            Enter(
+                lane,
+                plan.StationaryRegime ? simulator.Events.StationaryRegime(ref streams[lane]) : simulator.Dynamics.Model.Model.StartRegime
+            );
+            nextEvent[lane] =
+                lane < Count && simulator.Exponentials is not null
+                    ? streams.Exponential(lane) * simulator.Events.MeanWait(regimes[lane])
+                    : double.PositiveInfinity;
         }
 
         infection.Start(Count, plan.TinyOutbreak);
@@ -187,7 +209,10 @@ internal sealed unsafe class PathBlock
         Remind(lane, stop - now);
     }
 
-    /// <summary>Enters a lane in the calendar for the step at which it arrives, or for an earlier one if that is too far ahead or too close to call.</summary>
+    /// <summary>
+    /// Enters a lane in the calendar for the step at which it arrives, or for an earlier one if that is too far ahead or too close
+    /// to call.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Remind(int lane, double time) =>
         calendar[(byte)(today + 1 + double.ConvertToIntegerNative<int>(double.MinNative(time * stepsInUnitTime, 254)))] |= 1UL << lane;
@@ -231,7 +256,10 @@ internal sealed unsafe class PathBlock
         infection.Check(lane);
     }
 
-    /// <summary>Retires paths that are no longer finite, rescales rare infections, and lets what has underflowed be 0 rather than a slow subnormal.</summary>
+    /// <summary>
+    /// Retires paths that are no longer finite, rescales rare infections, and lets what has underflowed be 0 rather than a slow
+    /// subnormal.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Check()
     {

@@ -3,7 +3,8 @@ namespace Epi.Solvers;
 /// <summary>A path that turned NaN or infinite.</summary>
 public sealed record PathFailure
 {
-    internal PathFailure(long path, double time, string state, ModelState last) => (Path, Time, State, LastFinite) = (path, time, state, last);
+    internal PathFailure(long path, double time, string state, ModelState last) =>
+        (Path, Time, State, LastFinite) = (path, time, state, last);
 
     /// <summary>The path's number, from 0.</summary>
     public long Path { get; }

@@ -11,9 +11,12 @@ internal static class RandomStreams
     /// <summary>The words of state of the normal generator.</summary>
     public const int StateWords = 4;
 
-    private const ulong Golden = 0x9E37_79B9_7F4A_7C15, One = 0x3FF0_0000_0000_0000;
+    private const ulong Golden = 0x9E37_79B9_7F4A_7C15,
+        One = 0x3FF0_0000_0000_0000;
 
-    /// <summary>The key of one of the independent branches of a key: a seed has one for each path, and a path one for each stream.</summary>
+    /// <summary>
+    /// The key of one of the independent branches of a key: a seed has one for each path, and a path one for each stream.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Branch(ulong key, long branch) => Mix(Mix(key + Golden) + (ulong)branch * Golden);
 

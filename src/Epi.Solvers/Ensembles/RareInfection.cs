@@ -14,7 +14,8 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory)
     /// <summary>An offset that no run can climb out of.</summary>
     private const long Bottomless = -1L << 60;
 
-    private static readonly double Low = Math.ScaleB(1, Centre - 100), High = Math.ScaleB(1, Centre + 100);
+    private static readonly double Low = Math.ScaleB(1, Centre - 100),
+        High = Math.ScaleB(1, Centre + 100);
 
     /// <summary>What rescaled values feed is overstated by less than this, so smaller populations are then reported as 0.</summary>
     private static readonly double Resolution = Math.ScaleB(High, 60);
@@ -22,7 +23,8 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory)
     private readonly long[] power = new long[Kernel.Lanes];
     private readonly int[] rescaled = [.. simulator.Rescaled];
     private long offset;
-    private ulong touched, scaled;
+    private ulong touched,
+        scaled;
 
     /// <summary>The lanes whose stored values are not, or at some time were not, their true values.</summary>
     public ulong Touched => touched;
@@ -43,7 +45,10 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory)
             CheckEach(memory.Outside(rescaled[0], lanes, Low, double.MaxValue) & among);
     }
 
-    /// <summary>Rescales the lanes that have risen high. This is needed at every step, or a burst of transmission could make a stand-in value count for real.</summary>
+    /// <summary>
+    /// Rescales the lanes that have risen high. This is needed at every step, or a burst of transmission could make a stand-in
+    /// value count for real.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CheckHigh(int lanes, ulong among)
     {
@@ -67,7 +72,8 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory)
         (touched, scaled) = (touched | 1UL << lane, power[lane] < 0 ? scaled | 1UL << lane : scaled & ~(1UL << lane));
     }
 
-    public double TrueValue(int state, int lane) => (touched >> lane & 1) == 0 ? memory[state, lane]
+    public double TrueValue(int state, int lane) =>
+        (touched >> lane & 1) == 0 ? memory[state, lane]
         : rescaled.Contains(state) ? Underflowed(Math.ScaleB(memory[state, lane], (int)Math.Max(power[lane], -5000)))
         : Resolved(memory[state, lane], lane);
 

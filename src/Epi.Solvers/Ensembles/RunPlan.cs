@@ -29,7 +29,10 @@ internal sealed record RunPlan(ImmutableArray<double> Times, long Paths, ulong S
 
     /// <summary>0, every, 2·every and so on, and the end.</summary>
     public static ImmutableArray<double> Grid(double until, double every) =>
-        [.. Enumerable.Range(0, (int)Math.Max(1, Math.Ceiling(until / every * (1 - 1e-12)))).Select(k => Numbers.Round(k * every, 15)), until];
+        [
+            .. Enumerable.Range(0, (int)Math.Max(1, Math.Ceiling(until / every * (1 - 1e-12)))).Select(k => Numbers.Round(k * every, 15)),
+            until,
+        ];
 
     public static void RequirePositive(double value, string name)
     {

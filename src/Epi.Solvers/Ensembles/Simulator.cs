@@ -21,9 +21,15 @@ internal sealed class Simulator
         CheckEvery = (int)Math.Clamp(8 / (TimeScales.Of(dynamics).Fastest * dt), 1, 64);
         Tape = WriteStep(scheme);
         Step = new(Tape, bits ?? VectorUnit.Widest, Tape.Slots);
-        Normals = dynamics.Noise.IsEmpty ? null : NormalKernels.GetOrAdd((dynamics.Noise.Length, bits ?? VectorUnit.Widest), static key =>
-            new(RandomStreams.Normals(key.Motions), key.Bits, RandomStreams.StateWords + 2 * key.Motions));
-        Exponentials = Events.MeanRate == 0 ? null : ExponentialKernels.GetOrAdd(bits ?? VectorUnit.Widest, static width => new(RandomStreams.Exponentials(), width, 1));
+        Normals = dynamics.Noise.IsEmpty
+            ? null
+            : NormalKernels.GetOrAdd((dynamics.Noise.Length, bits ?? VectorUnit.Widest), static key =>
+                new(RandomStreams.Normals(key.Motions), key.Bits, RandomStreams.StateWords + 2 * key.Motions)
+            );
+        Exponentials =
+            Events.MeanRate == 0
+                ? null
+                : ExponentialKernels.GetOrAdd(bits ?? VectorUnit.Widest, static width => new(RandomStreams.Exponentials(), width, 1));
         Jumps = [.. dynamics.Jumps.Select(WriteJump)];
     }
 
@@ -73,7 +79,10 @@ internal sealed class Simulator
         var tape = new TapeBuilder(Integral(Dynamics.States));
         var remaining = tape.Load(Remaining);
         var length = remaining.IfBelow(Longest, remaining, tape.Constant(Dt));
-        ImmutableArray<Value> before = [.. Enumerable.Range(0, Variables).Select(slot => slot == Dynamics.States ? tape.Load(NextStop) - remaining : tape.Load(slot))];
+        ImmutableArray<Value> before =
+        [
+            .. Enumerable.Range(0, Variables).Select(slot => slot == Dynamics.States ? tape.Load(NextStop) - remaining : tape.Load(slot)),
+        ];
         var after = scheme.Step(Dynamics, new(before, length, Longest, [.. Enumerable.Range(0, Dynamics.Noise.Length).Select(tape.Noise)]));
         tape.Store(Remaining, remaining - length);
 
@@ -95,7 +104,10 @@ internal sealed class Simulator
     {
         foreach (var slot in Dynamics.Moving)
             tape.Store(slot, after[slot]);
-        tape.Store(Lowest, Dynamics.Moving.Where(Dynamics.IsGuarded).Aggregate(tape.Load(Lowest), (lowest, slot) => after[slot].Min(lowest)));
+        tape.Store(
+            Lowest,
+            Dynamics.Moving.Where(Dynamics.IsGuarded).Aggregate(tape.Load(Lowest), (lowest, slot) => after[slot].Min(lowest))
+        );
         return tape.Build();
     }
 }

@@ -6,18 +6,29 @@ namespace Epi.Solvers;
 internal static class NoiseStructure
 {
     /// <summary>Whether a noise has a root of something that it moves itself, so that it has no derivative at 0.</summary>
-    public static bool IsRough(ImmutableArray<Polynomial> field) => field.SelectMany(component => component.Terms).SelectMany(term => term.Monomial.Factors)
-        .Any(factor => factor is { Atom.Argument: null, Power: > 0 and < 1 } && !field[factor.Atom.Variable].IsZero);
+    public static bool IsRough(ImmutableArray<Polynomial> field) =>
+        field
+            .SelectMany(component => component.Terms)
+            .SelectMany(term => term.Monomial.Factors)
+            .Any(factor => factor is { Atom.Argument: null, Power: > 0 and < 1 } && !field[factor.Atom.Variable].IsZero);
 
     /// <summary>Whether every pair of noises has a Lie bracket of 0.</summary>
-    public static bool Commutes(Dynamics dynamics) => dynamics.Noise.SelectMany((first, j) => dynamics.Noise.Take(j).Select(second => (first, second)))
-        .All(pair => dynamics.Moving.All(state => (pair.first[state].Along(pair.second) - pair.second[state].Along(pair.first)).IsZero));
+    public static bool Commutes(Dynamics dynamics) =>
+        dynamics
+            .Noise.SelectMany((first, j) => dynamics.Noise.Take(j).Select(second => (first, second)))
+            .All(pair =>
+                dynamics.Moving.All(state => (pair.first[state].Along(pair.second) - pair.second[state].Along(pair.first)).IsZero)
+            );
 
     /// <summary>The strong order, and the reason where it is lower than the scheme's best.</summary>
     public static (double Order, string? Reason) StrongOrder(Dynamics dynamics, Scheme scheme) =>
         !dynamics.HasNoise ? (scheme == Scheme.Positive ? 2 : 1, null)
-        : dynamics.Noise.Any(IsRough) ? (0.5, "The noise has a square root, so the scheme has strong order 1/2 and weak order 1 away from 0, and less at 0.")
+        : dynamics.Noise.Any(IsRough)
+            ? (0.5, "The noise has a square root, so the scheme has strong order 1/2 and weak order 1 away from 0, and less at 0.")
         : scheme == Scheme.Euler ? (0.5, null)
         : Commutes(dynamics) ? (1, null)
-        : (0.5, "The noises do not commute, so the scheme has strong order 1/2; its weak order, which governs means and quantiles, is still 1.");
+        : (
+            0.5,
+            "The noises do not commute, so the scheme has strong order 1/2; its weak order, which governs means and quantiles, is still 1."
+        );
 }

@@ -37,15 +37,21 @@ internal sealed class PositiveScheme
         scheme.values[dynamics.States] += input.Length * 0.5;
 
         // The costliest channels go in the middle, where they are solved once.
-        var channels = scheme.amounts.OrderBy(entry => entry.Key.Kind > ChannelKind.Growth).ThenBy(entry => dynamics.IsPopulation(entry.Key.From))
+        var channels = scheme
+            .amounts.OrderBy(entry => entry.Key.Kind > ChannelKind.Growth)
+            .ThenBy(entry => dynamics.IsPopulation(entry.Key.From))
             .ThenBy(entry => entry.Key.Kind > ChannelKind.Growth ? entry.Value.Cost : entry.Key.From)
-            .Select(entry => entry.Key.Kind == ChannelKind.Inflow ? entry.Key with { Kind = ChannelKind.Growth } : entry.Key).Distinct().ToList();
+            .Select(entry => entry.Key.Kind == ChannelKind.Inflow ? entry.Key with { Kind = ChannelKind.Growth } : entry.Key)
+            .Distinct()
+            .ToList();
         var ahead = channels.FindAll(channel => IsIndependent(dynamics, channel.From));
         channels.RemoveAll(ahead.Contains);
         ahead.ForEach(channel => scheme.Advance(channel, Pass.Whole));
 
         // The two halves of a channel join where nothing between them touches it.
-        var halved = channels.Where((channel, i) => channels.Skip(i + 1).Any(inner => scheme.Affects(channel, inner) || scheme.Affects(inner, channel))).ToList();
+        var halved = channels
+            .Where((channel, i) => channels.Skip(i + 1).Any(inner => scheme.Affects(channel, inner) || scheme.Affects(inner, channel)))
+            .ToList();
         channels.ForEach(channel => scheme.Advance(channel, halved.Contains(channel) ? Pass.First : Pass.Whole));
         foreach (var channel in Enumerable.Reverse(halved))
             scheme.Advance(channel, Pass.Second);
@@ -64,26 +70,38 @@ internal sealed class PositiveScheme
     /// An environment state with a noise of its own, which nothing else moves, takes its whole step first.
     /// The others then read a value that has its true law, as a value halfway along a straight line would not.
     /// </summary>
-    private static bool IsIndependent(Dynamics dynamics, int state) => !dynamics.IsPopulation(state) && dynamics.Feeding([state]).Count == 1
-        && dynamics.Noise.Where(field => !field[state].IsZero).ToList() is [_, ..] own && own.TrueForAll(field => field.Count(part => !part.IsZero) == 1);
+    private static bool IsIndependent(Dynamics dynamics, int state) =>
+        !dynamics.IsPopulation(state)
+        && dynamics.Feeding([state]).Count == 1
+        && dynamics.Noise.Where(field => !field[state].IsZero).ToList() is [_, ..] own
+        && own.TrueForAll(field => field.Count(part => !part.IsZero) == 1);
 
     private void Add(Flow flow, Polynomial rate, bool isCorrection)
     {
         foreach (var (channel, share) in Channel.Of(flow, rate))
         {
             var (main, correction) = AmountOf(channel);
-            amounts[channel] = isCorrection ? new(main, correction + channel.PerHead(share)) : new(main + channel.PerHead(share), correction);
+            amounts[channel] = isCorrection
+                ? new(main, correction + channel.PerHead(share))
+                : new(main + channel.PerHead(share), correction);
         }
     }
 
-    private bool Affects(Channel writer, Channel reader) => writer.From == reader.From || writer.From == reader.To || writer.To == reader.From || writer.To == reader.To
+    private bool Affects(Channel writer, Channel reader) =>
+        writer.From == reader.From
+        || writer.From == reader.To
+        || writer.To == reader.From
+        || writer.To == reader.To
         || new[] { AmountOf(reader), InflowOf(reader) }.Any(amount => amount.DependsOn(writer));
 
-    private Amount InflowOf(Channel channel) => channel.Kind == ChannelKind.Growth ? AmountOf(channel with { Kind = ChannelKind.Inflow }) : new(0, 0);
+    private Amount InflowOf(Channel channel) =>
+        channel.Kind == ChannelKind.Growth ? AmountOf(channel with { Kind = ChannelKind.Inflow }) : new(0, 0);
 
     private Amount AmountOf(Channel channel) => amounts.GetValueOrDefault(channel, new(0, 0));
 
-    /// <summary>The midpoint rule: where the rates depend on the channel's own compartments, they are read after half the sub-step.</summary>
+    /// <summary>
+    /// The midpoint rule: where the rates depend on the channel's own compartments, they are read after half the sub-step.
+    /// </summary>
     private void Advance(Channel channel, Pass pass)
     {
         var share = pass.Share;
@@ -93,9 +111,12 @@ internal sealed class PositiveScheme
         var (amount, inflow) = (AmountOf(channel), InflowOf(channel));
         var (from, to) = (values[channel.From], values[channel.To]);
         var writer = new PolynomialWriter(input.Tape, values);
-        var bound = amount.Correction.IsZero && amount.Main.DividedBy(length) is { IsConstant: true } rate
-            ? rate.IsZero ? 0 : rate.ConstantTerm.Magnitude * share * input.Longest
-            : double.PositiveInfinity;
+        var bound =
+            amount.Correction.IsZero && amount.Main.DividedBy(length) is { IsConstant: true } rate
+                ? rate.IsZero
+                    ? 0
+                    : rate.ConstantTerm.Magnitude * share * input.Longest
+                : double.PositiveInfinity;
         if (new[] { amount.Main, inflow.Main }.Any(part => part.DependsOn(channel.From) || part.DependsOn(channel.To)))
             Solve(writer.Write(amount.Main) * 0.5, writer.Write(inflow.Main) * 0.5, isEstimate: true);
         Value Corrected(Amount part) => writer.Write(pass.Correction * part.Correction) + writer.Write(part.Main);
@@ -107,7 +128,10 @@ internal sealed class PositiveScheme
             {
                 case ChannelKind.Growth:
                     var growth = Elementary.Exponentiate(exponent, bound);
-                    values[channel.From] = bound <= Elementary.Small ? from + growth.Ratio * (arrivals + exponent * from) : from * growth.Exp + arrivals * growth.Ratio;
+                    values[channel.From] =
+                        bound <= Elementary.Small
+                            ? from + growth.Ratio * (arrivals + exponent * from)
+                            : from * growth.Exp + arrivals * growth.Ratio;
                     break;
                 case ChannelKind.Drain:
                     // Subtracting keeps the sum exact; multiplying keeps the digits of a compartment that is nearly emptied.
@@ -127,14 +151,20 @@ internal sealed class PositiveScheme
     }
 
     /// <summary>The variance per head and per unit of time.</summary>
-    private Value Variance(Polynomial amount, PolynomialWriter writer) => Enumerable.Range(length + 1, input.Normals.Length)
-        .Select(increment => writer.Write(amount.Where(monomial => monomial.PowerOf(increment) > 0).DividedBy(increment)))
-        .Aggregate(input.Tape.Constant(0), (variance, sigma) => variance + sigma * sigma);
+    private Value Variance(Polynomial amount, PolynomialWriter writer) =>
+        Enumerable
+            .Range(length + 1, input.Normals.Length)
+            .Select(increment => writer.Write(amount.Where(monomial => monomial.PowerOf(increment) > 0).DividedBy(increment)))
+            .Aggregate(input.Tape.Constant(0), (variance, sigma) => variance + sigma * sigma);
 
     /// <summary>A sub-step's part of the step, with two weights that keep the means of noisy states right to second order.</summary>
     /// <param name="Share">Its share of dt and of each Brownian increment.</param>
-    /// <param name="Correction">Half an increment has only a quarter of its variance, so the first half takes a quarter of the step's correction.</param>
-    /// <param name="Bridge">A Brownian path strays from the straight line, which multiplies what arrives by 1 + Bridge × σ²dt on average.</param>
+    /// <param name="Correction">
+    /// Half an increment has only a quarter of its variance, so the first half takes a quarter of the step's correction.
+    /// </param>
+    /// <param name="Bridge">
+    /// A Brownian path strays from the straight line, which multiplies what arrives by 1 + Bridge × σ²dt on average.
+    /// </param>
     private sealed record Pass(double Share, double Correction, double Bridge)
     {
         public static Pass Whole { get; } = new(1, 1, 1.0 / 12);
@@ -149,6 +179,7 @@ internal sealed class PositiveScheme
     {
         public int Cost => Main.Atoms().Count() + Correction.Atoms().Count();
 
-        public bool DependsOn(Channel channel) => new[] { Main, Correction }.Any(part => part.DependsOn(channel.From) || part.DependsOn(channel.To));
+        public bool DependsOn(Channel channel) =>
+            new[] { Main, Correction }.Any(part => part.DependsOn(channel.From) || part.DependsOn(channel.To));
     }
 }

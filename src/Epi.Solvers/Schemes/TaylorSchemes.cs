@@ -9,7 +9,10 @@ internal static class TaylorSchemes
 
     public static ImmutableArray<Value> Milstein(Dynamics dynamics, StepInput input) => Step(dynamics, input, secondOrder: true);
 
-    /// <summary>Each nonlinear flow is worked out once, then taken from one compartment and given to the other. Linear terms are cheaper state by state.</summary>
+    /// <summary>
+    /// Each nonlinear flow is worked out once, then taken from one compartment and given to the other. Linear terms are cheaper
+    /// state by state.
+    /// </summary>
     private static ImmutableArray<Value> Step(Dynamics dynamics, StepInput input, bool secondOrder)
     {
         // The weights of the terms become variables too, so that drift and noise share their factors.
@@ -21,10 +24,13 @@ internal static class TaylorSchemes
         }
 
         var amounts = new Dictionary<(int? From, int To, double Yield), Polynomial>();
-        void Add(Flow flow, Polynomial amount) => amounts[(flow.From, flow.To, flow.Yield)] = amounts.GetValueOrDefault((flow.From, flow.To, flow.Yield), 0) + amount;
+        void Add(Flow flow, Polynomial amount) =>
+            amounts[(flow.From, flow.To, flow.Yield)] = amounts.GetValueOrDefault((flow.From, flow.To, flow.Yield), 0) + amount;
 
         var length = Weight(input.Length);
-        var linear = dynamics.Drift.Select(drift => drift.Where(monomial => monomial.Factors is [] or [{ Atom.Argument: null, Power: 1 }])).ToList();
+        var linear = dynamics
+            .Drift.Select(drift => drift.Where(monomial => monomial.Factors is [] or [{ Atom.Argument: null, Power: 1 }]))
+            .ToList();
         foreach (var flow in Flow.Of(dynamics, [.. dynamics.Drift.Select((drift, state) => drift - linear[state])], isNoise: false))
             Add(flow, flow.Rate * length);
         for (var j = 0; j < dynamics.Noise.Length; j++)
@@ -34,7 +40,10 @@ internal static class TaylorSchemes
             flows.ForEach(flow => Add(flow, flow.Rate * increment));
             for (var k = 0; secondOrder && k < dynamics.Noise.Length; k++)
             {
-                var slopes = flows.Select(flow => (Flow: flow, Slope: ((Polynomial)flow.Rate).Along(dynamics.Noise[k]))).Where(entry => !entry.Slope.IsZero).ToList();
+                var slopes = flows
+                    .Select(flow => (Flow: flow, Slope: ((Polynomial)flow.Rate).Along(dynamics.Noise[k])))
+                    .Where(entry => !entry.Slope.IsZero)
+                    .ToList();
                 if (slopes.Count == 0)
                     continue;
                 var square = Weight((input.Normals[j] * input.Normals[k] - (j == k ? 1 : 0)) * input.Length);

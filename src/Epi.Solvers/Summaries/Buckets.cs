@@ -10,12 +10,20 @@ namespace Epi.Solvers;
 internal sealed class Buckets(int capacity)
 {
     private readonly int[] counts = new int[capacity];
-    private long least = long.MaxValue, greatest;
+    private long least = long.MaxValue,
+        greatest;
     private int shift;
 
     /// <summary>The occupied buckets, smallest first.</summary>
-    public IEnumerable<(double Low, double High, int Count)> Occupied() => Entries().Select(entry => (
-        BitConverter.Int64BitsToDouble(Math.Max(least, entry.Key)), BitConverter.Int64BitsToDouble(Math.Min(greatest, entry.Key + (1L << shift) - 1)), entry.Count));
+    public IEnumerable<(double Low, double High, int Count)> Occupied() =>
+        Entries()
+            .Select(entry =>
+                (
+                    BitConverter.Int64BitsToDouble(Math.Max(least, entry.Key)),
+                    BitConverter.Int64BitsToDouble(Math.Min(greatest, entry.Key + (1L << shift) - 1)),
+                    entry.Count
+                )
+            );
 
     /// <summary>Counts values whose magnitudes lie from <paramref name="low"/> to <paramref name="high"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

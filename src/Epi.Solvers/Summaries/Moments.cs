@@ -45,6 +45,12 @@ internal readonly record struct Moments(long Count, double Mean, double Squares,
         if (Count == 0 || other.Count == 0)
             return Count == 0 ? other : this;
         var (gap, share) = (other.Mean - Mean, (double)other.Count / (Count + other.Count));
-        return new(Count + other.Count, Mean + gap * share, Squares + other.Squares + gap * gap * Count * share, Math.Min(Min, other.Min), Math.Max(Max, other.Max));
+        return new(
+            Count + other.Count,
+            Mean + gap * share,
+            Squares + other.Squares + gap * gap * Count * share,
+            Math.Min(Min, other.Min),
+            Math.Max(Max, other.Max)
+        );
     }
 }

@@ -43,8 +43,14 @@ internal sealed class QuantileSketch(int capacity)
     /// <summary>Quantiles, interpolated between order statistics, each with a bound on its error. NaN for an empty sample.</summary>
     public (double Value, double Error)[] Quantiles(params double[] levels)
     {
-        var buckets = zones.SelectMany((zone, index) => zone is null ? []
-            : index < 2 ? zone.Occupied().Reverse().Select(bucket => (Low: -bucket.High, High: -bucket.Low, bucket.Count)) : zone.Occupied()).ToArray();
+        var buckets = zones
+            .SelectMany(
+                (zone, index) =>
+                    zone is null ? []
+                    : index < 2 ? zone.Occupied().Reverse().Select(bucket => (Low: -bucket.High, High: -bucket.Low, bucket.Count))
+                    : zone.Occupied()
+            )
+            .ToArray();
         var count = buckets.Sum(bucket => (long)bucket.Count);
         return Array.ConvertAll(levels, level =>
         {
@@ -84,5 +90,10 @@ internal sealed class QuantileSketch(int capacity)
 
     private Buckets Zone(int zone) => zones[zone] ??= new(zone == 2 ? 1 : capacity);
 
-    private static int ZoneOf(double value) => value >= Ordinary ? 4 : value > 0 ? 3 : value == 0 ? 2 : value > -Ordinary ? 1 : 0;
+    private static int ZoneOf(double value) =>
+        value >= Ordinary ? 4
+        : value > 0 ? 3
+        : value == 0 ? 2
+        : value > -Ordinary ? 1
+        : 0;
 }

@@ -14,12 +14,16 @@ internal static class Elementary
     /// <summary>The largest bound on |x| for which a plain series is used.</summary>
     public const double Small = 0.25;
 
-    private const double Ln2 = 0.6931471805599453, Ln2Rest = 2.3190468138462996e-17, PiRest = 1.2246467991473532e-16;
+    private const double Ln2 = 0.6931471805599453,
+        Ln2Rest = 2.3190468138462996e-17,
+        PiRest = 1.2246467991473532e-16;
 
     /// <summary>Adding this rounds to a whole number and leaves it in the low bits.</summary>
     private const double Rounder = 6755399441055744;
 
-    private const ulong One = 0x3FF0_0000_0000_0000, RootHalf = 0x3FE6_A09E_667F_3BCD, Mantissa = (1UL << 52) - 1;
+    private const ulong One = 0x3FF0_0000_0000_0000,
+        RootHalf = 0x3FE6_A09E_667F_3BCD,
+        Mantissa = (1UL << 52) - 1;
 
     /// <summary>For |x| ≤ bound. Beyond ±600 it saturates, which leaves room to multiply by a population.</summary>
     public static Exponential Exponentiate(Value x, double bound = double.PositiveInfinity, double saturation = 600)
@@ -42,7 +46,8 @@ internal static class Elementary
     public static Value Exp(Value x) =>
         x.IfBelow(-708, x.Tape.Constant(0), x.IfAbove(708, x.Tape.Constant(double.PositiveInfinity), Exponentiate(x, saturation: 708).Exp));
 
-    public static Value Ln(Value x) => x.IfAbove(0, x.IfBelow(double.PositiveInfinity, ScaledLn(x, 1, 10), x), x.Sqrt() - double.PositiveInfinity);
+    public static Value Ln(Value x) =>
+        x.IfAbove(0, x.IfBelow(double.PositiveInfinity, ScaledLn(x, 1, 10), x), x.Sqrt() - double.PositiveInfinity);
 
     /// <summary>ln(1 + x)/x.</summary>
     public static Value LogRatio(Value x)
@@ -66,10 +71,12 @@ internal static class Elementary
     public static Value Cos(Value x) => Wave(x, 0.5);
 
     /// <summary>sin(scale × x) for |x| ≤ reach.</summary>
-    public static Value SinSeries(Value x, double reach, double scale, int terms) => x * EvenSeries(x, reach, terms, k => Alternating(k, 2 * k + 1, scale));
+    public static Value SinSeries(Value x, double reach, double scale, int terms) =>
+        x * EvenSeries(x, reach, terms, k => Alternating(k, 2 * k + 1, scale));
 
     /// <summary>cos(scale × x) for |x| ≤ reach.</summary>
-    public static Value CosSeries(Value x, double reach, double scale, int terms) => EvenSeries(x, reach, terms, k => Alternating(k, 2 * k, scale));
+    public static Value CosSeries(Value x, double reach, double scale, int terms) =>
+        EvenSeries(x, reach, terms, k => Alternating(k, 2 * k, scale));
 
     /// <summary>
     /// A series in x² that is nearly as good as with one term more: the first term left out is spread over the others by

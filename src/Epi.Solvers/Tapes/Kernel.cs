@@ -29,7 +29,9 @@ internal sealed class Kernel
     /// <summary>The number of slots that the memory must have.</summary>
     public int Slots { get; }
 
-    /// <summary>Runs the first lanes, rounded up to whole vectors. Slot s of lane i is at <c>slots[s × Stride + i]</c>; so is the noise.</summary>
+    /// <summary>
+    /// Runs the first lanes, rounded up to whole vectors. Slot s of lane i is at <c>slots[s × Stride + i]</c>; so is the noise.
+    /// </summary>
     public unsafe void Run(double* slots, double* noise, int lanes)
     {
         foreach (var method in methods)
@@ -38,7 +40,10 @@ internal sealed class Kernel
 
     private static Code Compile(Tape tape, Stages stages, Stage[] chunk, VectorUnit unit)
     {
-        var method = new DynamicMethod("Kernel", null, [typeof(object), typeof(nint), typeof(nint), typeof(nint)], typeof(Kernel).Module) { InitLocals = false };
+        var method = new DynamicMethod("Kernel", null, [typeof(object), typeof(nint), typeof(nint), typeof(nint)], typeof(Kernel).Module)
+        {
+            InitLocals = false,
+        };
         var il = method.GetILGenerator();
         foreach (var stage in chunk)
             EmitLoop(il, tape, stages, stage, unit);
@@ -110,7 +115,10 @@ internal sealed class Kernel
             }
             else
             {
-                Address(instruction.Op == Op.LoadNoise ? noise : slots, (instruction.IsLeaf ? (int)instruction.Literal : stages.Spills[index]) * Stride * sizeof(double));
+                Address(
+                    instruction.Op == Op.LoadNoise ? noise : slots,
+                    (instruction.IsLeaf ? (int)instruction.Literal : stages.Spills[index]) * Stride * sizeof(double)
+                );
                 il.Emit(OpCodes.Ldobj, unit.Doubles);
             }
         }

@@ -17,8 +17,13 @@ internal readonly struct PolynomialWriter(TapeBuilder tape, IReadOnlyList<Value>
         var total = tape.Constant(0);
         while (terms.Count > 0)
         {
-            var shared = terms.SelectMany(term => term.Monomial.Factors).GroupBy(factor => (factor.Atom, Math.Sign(factor.Power)))
-                .OrderByDescending(group => group.Count()).ThenByDescending(group => group.Key.Atom.Kind).ThenBy(group => group.Key.Atom.Variable).FirstOrDefault();
+            var shared = terms
+                .SelectMany(term => term.Monomial.Factors)
+                .GroupBy(factor => (factor.Atom, Math.Sign(factor.Power)))
+                .OrderByDescending(group => group.Count())
+                .ThenByDescending(group => group.Key.Atom.Kind)
+                .ThenBy(group => group.Key.Atom.Variable)
+                .FirstOrDefault();
             if (shared is null)
                 return tape.Constant(terms[0].Coefficient) + total;
             var (atom, power) = shared.MinBy(factor => Math.Abs(factor.Power));
@@ -39,16 +44,17 @@ internal readonly struct PolynomialWriter(TapeBuilder tape, IReadOnlyList<Value>
         return total;
     }
 
-    private static Value Power(Value x, double power) => power switch
-    {
-        1 => x,
-        0.5 => x.Sqrt(),
-        -1 => 1 / x,
-        < 0 => double.IsInteger(power) ? Power(1 / x, -power) : 1 / Power(x + Tiny, -power),
-        _ when power % 2 == 0 => Power(x * x, power / 2),
-        _ when double.IsInteger(2 * power) => x * Power(x, power - 1),
-        _ => Elementary.Exp(Elementary.Ln(x) * power),
-    };
+    private static Value Power(Value x, double power) =>
+        power switch
+        {
+            1 => x,
+            0.5 => x.Sqrt(),
+            -1 => 1 / x,
+            < 0 => double.IsInteger(power) ? Power(1 / x, -power) : 1 / Power(x + Tiny, -power),
+            _ when power % 2 == 0 => Power(x * x, power / 2),
+            _ when double.IsInteger(2 * power) => x * Power(x, power - 1),
+            _ => Elementary.Exp(Elementary.Ln(x) * power),
+        };
 
     private Value Write(Atom atom)
     {

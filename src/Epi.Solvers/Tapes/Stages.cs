@@ -12,14 +12,21 @@ internal sealed record Stage(int[] Instructions, List<(int Slot, int Source)> St
 /// <param name="Slots">The number of slots, scratch included.</param>
 internal sealed record Stages(ImmutableArray<Stage> All, ImmutableDictionary<int, int> Spills, int Slots)
 {
-    /// <summary>A tape up to the first length stays whole; a longer one is cut into stages of about the second. Both were found by measurement.</summary>
-    private const int Whole = 48, Length = 30;
+    /// <summary>
+    /// A tape up to the first length stays whole; a longer one is cut into stages of about the second. Both were found by
+    /// measurement.
+    /// </summary>
+    private const int Whole = 48,
+        Length = 30;
 
     public static Stages Of(Tape tape, int firstScratch)
     {
         var work = InOrder(tape);
         var count = work.Length <= Whole ? 1 : (work.Length + Length - 1) / Length;
-        var stages = work.Chunk(Math.Max(1, (work.Length + count - 1) / count)).DefaultIfEmpty([]).Select(chunk => new Stage(chunk, [])).ToImmutableArray();
+        var stages = work.Chunk(Math.Max(1, (work.Length + count - 1) / count))
+            .DefaultIfEmpty([])
+            .Select(chunk => new Stage(chunk, []))
+            .ToImmutableArray();
         var (made, lastRead) = (new int[tape.Code.Length], new int[tape.Code.Length]);
         for (var s = 0; s < stages.Length; s++)
         {
@@ -31,7 +38,10 @@ internal sealed record Stages(ImmutableArray<Stage> All, ImmutableDictionary<int
         }
 
         // A slot is overwritten only after the last stage that loads it.
-        var loads = Enumerable.Range(0, tape.Code.Length).Where(i => tape.Code[i].Op == Op.Load).ToDictionary(i => (int)tape.Code[i].Literal);
+        var loads = Enumerable
+            .Range(0, tape.Code.Length)
+            .Where(i => tape.Code[i].Op == Op.Load)
+            .ToDictionary(i => (int)tape.Code[i].Literal);
         foreach (var store in tape.Stores)
         {
             var stage = Math.Max(made[store.Source], loads.TryGetValue(store.Slot, out var load) ? lastRead[load] : 0);
@@ -62,7 +72,15 @@ internal sealed record Stages(ImmutableArray<Stage> All, ImmutableDictionary<int
         var lead = new int[tape.Code.Length];
         foreach (var i in work.Reverse())
         {
-            var cycles = tape.Code[i].Op switch { Op.Sqrt => 20, Op.Divide => 13, Op.IfLess => 5, Op.MultiplyAdd or Op.MultiplySubtract => 4, Op.Multiply => 3, _ => 2 };
+            var cycles = tape.Code[i].Op switch
+            {
+                Op.Sqrt => 20,
+                Op.Divide => 13,
+                Op.IfLess => 5,
+                Op.MultiplyAdd or Op.MultiplySubtract => 4,
+                Op.Multiply => 3,
+                _ => 2,
+            };
             Array.ForEach(tape.Code[i].Operands, operand => lead[operand] = Math.Max(lead[operand], lead[i] + cycles));
         }
 

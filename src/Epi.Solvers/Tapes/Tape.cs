@@ -8,17 +8,41 @@ namespace Epi.Solvers;
 /// </summary>
 internal enum Op
 {
-    Constant, Load, LoadNoise,
-    Add, Subtract, Multiply, Divide, MultiplyAdd, MultiplySubtract, Sqrt, Min, Max, IfLess,
-    And, Or, Xor, AddWords, ShiftLeft, ShiftRight, RotateLeft,
+    Constant,
+    Load,
+    LoadNoise,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    MultiplyAdd,
+    MultiplySubtract,
+    Sqrt,
+    Min,
+    Max,
+    IfLess,
+    And,
+    Or,
+    Xor,
+    AddWords,
+    ShiftLeft,
+    ShiftRight,
+    RotateLeft,
 }
 
-/// <summary>An operation on the results of earlier instructions (−1 where unused). <c>Literal</c> is a constant's bits, a slot or a shift.</summary>
+/// <summary>
+/// An operation on the results of earlier instructions (−1 where unused). <c>Literal</c> is a constant's bits, a slot or a shift.
+/// </summary>
 internal readonly record struct Instruction(Op Op, int A = -1, int B = -1, int C = -1, int D = -1, long Literal = 0)
 {
     public bool IsLeaf => Op <= Op.LoadNoise;
 
-    public int[] Operands => D >= 0 ? [A, B, C, D] : C >= 0 ? [A, B, C] : B >= 0 ? [A, B] : A >= 0 ? [A] : [];
+    public int[] Operands =>
+        D >= 0 ? [A, B, C, D]
+        : C >= 0 ? [A, B, C]
+        : B >= 0 ? [A, B]
+        : A >= 0 ? [A]
+        : [];
 }
 
 /// <summary>A straight-line program from slots to slots. All loads see the slots as they were before any store.</summary>
@@ -26,7 +50,12 @@ internal readonly record struct Instruction(Op Op, int A = -1, int B = -1, int C
 /// <param name="Stores">The instruction whose result each slot receives.</param>
 /// <param name="Coefficients">The slots that must hold a value that depends on the regime.</param>
 /// <param name="Slots">The number of slots in use, the coefficients included.</param>
-internal sealed record Tape(ImmutableArray<Instruction> Code, ImmutableArray<(int Slot, int Source)> Stores, ImmutableArray<(int Slot, PerRegime Value)> Coefficients, int Slots)
+internal sealed record Tape(
+    ImmutableArray<Instruction> Code,
+    ImmutableArray<(int Slot, int Source)> Stores,
+    ImmutableArray<(int Slot, PerRegime Value)> Coefficients,
+    int Slots
+)
 {
     /// <summary>Runs the program for one path. This is the definition that compiled code must match bit for bit.</summary>
     public void Run(Span<double> slots, ReadOnlySpan<double> noise, int regime)
@@ -49,31 +78,35 @@ internal sealed record Tape(ImmutableArray<Instruction> Code, ImmutableArray<(in
             slots[slot] = results[source + 1];
     }
 
-    public static double Apply(Op op, double a, double b, double c, double d, long literal) => op switch
-    {
-        Op.Add => a + b,
-        Op.Subtract => a - b,
-        Op.Multiply => a * b,
-        Op.Divide => a / b,
-        Op.MultiplyAdd => Math.FusedMultiplyAdd(a, b, c),
-        Op.MultiplySubtract => Math.FusedMultiplyAdd(-a, b, c),
-        Op.Sqrt => Math.Sqrt(a),
-        Op.Min => a < b ? a : b,
-        Op.Max => b < a ? a : b,
-        Op.IfLess => a < b ? c : d,
-        _ => BitConverter.UInt64BitsToDouble(Apply(op, BitConverter.DoubleToUInt64Bits(a), BitConverter.DoubleToUInt64Bits(b), literal)),
-    };
+    public static double Apply(Op op, double a, double b, double c, double d, long literal) =>
+        op switch
+        {
+            Op.Add => a + b,
+            Op.Subtract => a - b,
+            Op.Multiply => a * b,
+            Op.Divide => a / b,
+            Op.MultiplyAdd => Math.FusedMultiplyAdd(a, b, c),
+            Op.MultiplySubtract => Math.FusedMultiplyAdd(-a, b, c),
+            Op.Sqrt => Math.Sqrt(a),
+            Op.Min => a < b ? a : b,
+            Op.Max => b < a ? a : b,
+            Op.IfLess => a < b ? c : d,
+            _ => BitConverter.UInt64BitsToDouble(
+                Apply(op, BitConverter.DoubleToUInt64Bits(a), BitConverter.DoubleToUInt64Bits(b), literal)
+            ),
+        };
 
-    private static ulong Apply(Op op, ulong a, ulong b, long literal) => op switch
-    {
-        Op.Constant => (ulong)literal,
-        Op.And => a & b,
-        Op.Or => a | b,
-        Op.Xor => a ^ b,
-        Op.AddWords => a + b,
-        Op.ShiftLeft => a << (int)literal,
-        Op.ShiftRight => a >> (int)literal,
-        Op.RotateLeft => ulong.RotateLeft(a, (int)literal),
-        _ => throw new System.Diagnostics.UnreachableException(),
-    };
+    private static ulong Apply(Op op, ulong a, ulong b, long literal) =>
+        op switch
+        {
+            Op.Constant => (ulong)literal,
+            Op.And => a & b,
+            Op.Or => a | b,
+            Op.Xor => a ^ b,
+            Op.AddWords => a + b,
+            Op.ShiftLeft => a << (int)literal,
+            Op.ShiftRight => a >> (int)literal,
+            Op.RotateLeft => ulong.RotateLeft(a, (int)literal),
+            _ => throw new System.Diagnostics.UnreachableException(),
+        };
 }

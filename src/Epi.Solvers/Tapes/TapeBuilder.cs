@@ -29,16 +29,21 @@ internal sealed class TapeBuilder(int slots)
 
     public void Store(int slot, Value value) => stores.Add((slot, value.Index));
 
-    public Value Add(Value a, Value b) => Is(a, 0) ? b : Is(b, 0) ? a
+    public Value Add(Value a, Value b) =>
+        Is(a, 0) ? b
+        : Is(b, 0) ? a
         : code[b.Index] is { Op: Op.Multiply } right ? Write(Op.MultiplyAdd, [new(this, right.A), new(this, right.B), a])
         : code[a.Index] is { Op: Op.Multiply } ? Add(b, a)
         : Write(Op.Add, [a, b]);
 
-    public Value Subtract(Value a, Value b) => Is(b, 0) ? a
+    public Value Subtract(Value a, Value b) =>
+        Is(b, 0) ? a
         : code[b.Index] is { Op: Op.Multiply } right ? Write(Op.MultiplySubtract, [new(this, right.A), new(this, right.B), a])
         : Write(Op.Subtract, [a, b]);
 
-    public Value Multiply(Value a, Value b) => Is(a, 0) || Is(b, 1) ? a : Is(b, 0) || Is(a, 1) ? b
+    public Value Multiply(Value a, Value b) =>
+        Is(a, 0) || Is(b, 1) ? a
+        : Is(b, 0) || Is(a, 1) ? b
         : Write(Op.Multiply, a.Index < b.Index ? [a, b] : [b, a]);
 
     public Value Write(Op op, Value[] operands, int literal = 0)
@@ -47,7 +52,11 @@ internal sealed class TapeBuilder(int slots)
         if (op > Op.IfLess || !Array.TrueForAll(operands, operand => known.ContainsKey(operand.Index)))
             return Intern(new(op, At(0), At(1), At(2), At(3), literal));
         double In(int i, int regime) => known.GetValueOrDefault(At(i))[regime];
-        return Constant(PerRegime.Of(operands.Max(operand => known[operand.Index].Count), r => Tape.Apply(op, In(0, r), In(1, r), In(2, r), In(3, r), 0)));
+        return Constant(
+            PerRegime.Of(operands.Max(operand => known[operand.Index].Count), r =>
+                Tape.Apply(op, In(0, r), In(1, r), In(2, r), In(3, r), 0)
+            )
+        );
     }
 
     /// <summary>The tape, without the instructions that no store needs.</summary>
@@ -78,10 +87,16 @@ internal sealed class TapeBuilder(int slots)
             kept.Add(new(op, Moved(a), Moved(b), Moved(c), Moved(d), literal));
         }
 
-        return new(kept.ToImmutable(), [.. stores.Select(store => (store.Slot, place[store.Source]))], table.ToImmutable(), slots + table.Count);
+        return new(
+            kept.ToImmutable(),
+            [.. stores.Select(store => (store.Slot, place[store.Source]))],
+            table.ToImmutable(),
+            slots + table.Count
+        );
     }
 
-    private bool Is(Value value, double number) => known.TryGetValue(value.Index, out var constant) && constant.IsUniform && constant[0] == number;
+    private bool Is(Value value, double number) =>
+        known.TryGetValue(value.Index, out var constant) && constant.IsUniform && constant[0] == number;
 
     private Value Intern(Instruction instruction)
     {

@@ -11,16 +11,33 @@ internal sealed class VectorUnit
 {
     private static readonly ConcurrentDictionary<int, VectorUnit> Units = [];
     private readonly ConcurrentDictionary<(Type, string, Type), MethodInfo> methods = [];
-    private readonly Type portable, words;
-    private readonly Type? ordering, fused, rotating;
+    private readonly Type portable,
+        words;
+    private readonly Type? ordering,
+        fused,
+        rotating;
 
     private VectorUnit(int bits)
     {
         Bytes = bits / 8;
         (portable, Doubles, words, ordering, fused, rotating) = bits switch
         {
-            512 => (typeof(Vector512), typeof(Vector512<double>), typeof(Vector512<ulong>), If(Avx512F.IsSupported, typeof(Avx512F)), If(Avx512F.IsSupported, typeof(Avx512F)), If(Avx512F.IsSupported, typeof(Avx512F))),
-            256 => (typeof(Vector256), typeof(Vector256<double>), typeof(Vector256<ulong>), If(Avx.IsSupported, typeof(Avx)), If(Fma.IsSupported, typeof(Fma)), If(Avx512F.VL.IsSupported, typeof(Avx512F.VL))),
+            512 => (
+                typeof(Vector512),
+                typeof(Vector512<double>),
+                typeof(Vector512<ulong>),
+                If(Avx512F.IsSupported, typeof(Avx512F)),
+                If(Avx512F.IsSupported, typeof(Avx512F)),
+                If(Avx512F.IsSupported, typeof(Avx512F))
+            ),
+            256 => (
+                typeof(Vector256),
+                typeof(Vector256<double>),
+                typeof(Vector256<ulong>),
+                If(Avx.IsSupported, typeof(Avx)),
+                If(Fma.IsSupported, typeof(Fma)),
+                If(Avx512F.VL.IsSupported, typeof(Avx512F.VL))
+            ),
             _ => (typeof(Vector128), typeof(Vector128<double>), typeof(Vector128<ulong>), null, null, null),
         };
 
@@ -28,7 +45,10 @@ internal sealed class VectorUnit
     }
 
     /// <summary>The widest width that this processor runs in hardware.</summary>
-    public static int Widest => Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    public static int Widest =>
+        Avx512F.IsSupported ? 512
+        : Vector256.IsHardwareAccelerated ? 256
+        : 128;
 
     public int Bytes { get; }
 
@@ -79,7 +99,13 @@ internal sealed class VectorUnit
                 Call(il, portable, "AsDouble", words);
                 break;
             default:
-                Apply(op is Op.Min or Op.Max ? ordering! : op <= Op.Divide ? Doubles : portable, NameOf(op), instruction.Operands);
+                Apply(
+                    op is Op.Min or Op.Max ? ordering!
+                        : op <= Op.Divide ? Doubles
+                        : portable,
+                    NameOf(op),
+                    instruction.Operands
+                );
                 break;
         }
 
@@ -90,26 +116,44 @@ internal sealed class VectorUnit
         }
     }
 
-    private static string NameOf(Op op) => op switch
-    {
-        Op.Add or Op.AddWords => "op_Addition",
-        Op.Subtract => "op_Subtraction",
-        Op.Multiply => "op_Multiply",
-        Op.Divide => "op_Division",
-        Op.MultiplyAdd => "FusedMultiplyAdd",
-        Op.And => "op_BitwiseAnd",
-        Op.Or => "op_BitwiseOr",
-        Op.Xor => "op_ExclusiveOr",
-        Op.ShiftLeft => "op_LeftShift",
-        Op.ShiftRight => "op_UnsignedRightShift",
-        _ => op.ToString(),
-    };
+    private static string NameOf(Op op) =>
+        op switch
+        {
+            Op.Add or Op.AddWords => "op_Addition",
+            Op.Subtract => "op_Subtraction",
+            Op.Multiply => "op_Multiply",
+            Op.Divide => "op_Division",
+            Op.MultiplyAdd => "FusedMultiplyAdd",
+            Op.And => "op_BitwiseAnd",
+            Op.Or => "op_BitwiseOr",
+            Op.Xor => "op_ExclusiveOr",
+            Op.ShiftLeft => "op_LeftShift",
+            Op.ShiftRight => "op_UnsignedRightShift",
+            _ => op.ToString(),
+        };
 
     /// <summary>Calls the overload whose first argument has the given type, and whose others are of that type or shift counts.</summary>
-    private void Call(ILGenerator il, Type owner, string name, Type first) => il.Emit(OpCodes.Call, methods.GetOrAdd((owner, name, first), _ =>
-        owner.GetMember(name, BindingFlags.Public | BindingFlags.Static | BindingFlags.DeclaredOnly).Cast<MethodInfo>()
-            .Select(method => method.IsGenericMethodDefinition ? method.MakeGenericMethod(first.GenericTypeArguments.DefaultIfEmpty(first).ToArray()) : method)
-            .Where(method => method.GetParameters() is [var head, .. var rest] && head.ParameterType == first
-                && rest.All(other => other.ParameterType == first || other.ParameterType == typeof(int) || other.ParameterType == typeof(byte)))
-            .MinBy(method => method.GetParameters().Length) ?? throw new MissingMethodException(owner.Name, name)));
+    private void Call(ILGenerator il, Type owner, string name, Type first) =>
+        il.Emit(
+            OpCodes.Call,
+            methods.GetOrAdd((owner, name, first), _ =>
+                owner
+                    .GetMember(name, BindingFlags.Public | BindingFlags.Static | BindingFlags.DeclaredOnly)
+                    .Cast<MethodInfo>()
+                    .Select(method =>
+                        method.IsGenericMethodDefinition
+                            ? method.MakeGenericMethod(first.GenericTypeArguments.DefaultIfEmpty(first).ToArray())
+                            : method
+                    )
+                    .Where(method =>
+                        method.GetParameters() is [var head, .. var rest]
+                        && head.ParameterType == first
+                        && rest.All(other =>
+                            other.ParameterType == first || other.ParameterType == typeof(int) || other.ParameterType == typeof(byte)
+                        )
+                    )
+                    .MinBy(method => method.GetParameters().Length)
+                ?? throw new MissingMethodException(owner.Name, name)
+            )
+        );
 }

@@ -18,8 +18,16 @@ internal sealed record DiseaseFreeProcess(Dynamics Linear, double[] Rest, double
     {
         var model = full.Model;
         int[] needed = [.. linear.Feeding(carriers).Except(carriers)];
-        var drift = linear.Jumps.Index().Aggregate(linear.Drift, (sum, jump) =>
-            [.. sum.Select((part, state) => needed.Contains(state) ? part + model.MeanOverMarks(jump.Item[state]) * model.JumpRates[jump.Index] : part)]);
+        var drift = linear
+            .Jumps.Index()
+            .Aggregate(linear.Drift, (sum, jump) =>
+                [
+                    .. sum.Select(
+                        (part, state) =>
+                            needed.Contains(state) ? part + model.MeanOverMarks(jump.Item[state]) * model.JumpRates[jump.Index] : part
+                    ),
+                ]
+            );
         var period = needed.Any(state => drift[state].DependsOn(linear.States)) ? TimeScales.Of(full).Period : 0;
         var start = model.Point(Infection.HealthyStart(full, carriers));
         double Mean(double[] point, Func<int, double> value) => OverSeason(period, point, linear.States, () => model.Chain.Mean(value));
@@ -27,7 +35,13 @@ internal sealed record DiseaseFreeProcess(Dynamics Linear, double[] Rest, double
         var rest = Rest(slowly: false);
 
         // A ratio such as S/N has no value where all of the population has gone, so the proportions on the way there are used.
-        if (carriers.SelectMany(linear.EquationOf).SelectMany(part => part.Terms).SelectMany(term => term.Monomial.Factors).Any(factor => factor.Power < 0 && factor.Atom.Evaluate(0, rest) == 0))
+        if (
+            carriers
+                .SelectMany(linear.EquationOf)
+                .SelectMany(part => part.Terms)
+                .SelectMany(term => term.Monomial.Factors)
+                .Any(factor => factor.Power < 0 && factor.Atom.Evaluate(0, rest) == 0)
+        )
         {
             var (dwindled, gone) = (Rest(slowly: true), needed.Where(state => rest[state] == 0).ToList());
             var largest = gone.Select(state => dwindled[state]).DefaultIfEmpty().Max();
@@ -37,15 +51,32 @@ internal sealed record DiseaseFreeProcess(Dynamics Linear, double[] Rest, double
         // Long implicit steps also come to rest inside a cycle, as of predators and prey, where the process itself never does.
         int[] moved = [.. needed.Where(state => rest[state] != start[state] && rest[state] is > 0 and < 1e20)];
         double Slope(Polynomial derivative) => Mean(rest, regime => derivative.Evaluate(regime, rest));
-        var isCycling = moved.Length > 1 && Spectrum.IsRestless(Matrix<double>.Build.Dense(moved.Length, moved.Length, (i, j) =>
-            Slope(drift[moved[i]].Derivative(moved[j]))));
+        var isCycling =
+            moved.Length > 1
+            && Spectrum.IsRestless(
+                Matrix<double>.Build.Dense(moved.Length, moved.Length, (i, j) => Slope(drift[moved[i]].Derivative(moved[j])))
+            );
         var constant = needed.Except(isCycling ? moved : []).ToList();
         Polynomial? AtRest(int variable) => constant.Contains(variable) ? rest[variable] : null;
         while (constant.FindIndex(state => !linear.EquationOf(state).All(part => Vanishes(part, AtRest))) is >= 0 and var moving)
             constant.RemoveAt(moving);
-        var reduced = linear.Map(field => [.. field.Select((part, state) =>
-            part.IsZero || constant.Contains(state) || !(needed.Contains(state) || carriers.Contains(state)) ? Polynomial.Zero : part.Substitute(AtRest))]);
-        return new(reduced, rest, isCycling ? start : rest, [.. constant.Order()], needed.Any(state => linear.IsPopulation(state) && linear.Drift[state].IsZero));
+        var reduced = linear.Map(field =>
+            [
+                .. field.Select(
+                    (part, state) =>
+                        part.IsZero || constant.Contains(state) || !(needed.Contains(state) || carriers.Contains(state))
+                            ? Polynomial.Zero
+                            : part.Substitute(AtRest)
+                ),
+            ]
+        );
+        return new(
+            reduced,
+            rest,
+            isCycling ? start : rest,
+            [.. constant.Order()],
+            needed.Any(state => linear.IsPopulation(state) && linear.Drift[state].IsZero)
+        );
     }
 
     /// <summary>The mean of a function of the point over one period of the forcing; without one, its value at time 0.</summary>
@@ -69,6 +100,11 @@ internal sealed record DiseaseFreeProcess(Dynamics Linear, double[] Rest, double
         if (part.IsZero)
             return true;
         var terms = part.Terms.SelectMany(term => term.Substitute(replace).Terms).ToList();
-        return Polynomial.Of(terms).Terms.All(left => left.Coefficient.Magnitude <= 1e-11 * terms.Where(term => term.Monomial.Equals(left.Monomial)).Max(term => term.Coefficient.Magnitude));
+        return Polynomial
+            .Of(terms)
+            .Terms.All(left =>
+                left.Coefficient.Magnitude
+                <= 1e-11 * terms.Where(term => term.Monomial.Equals(left.Monomial)).Max(term => term.Coefficient.Magnitude)
+            );
     }
 }

@@ -20,7 +20,9 @@ internal sealed class InvasionAnalysis
         var linear = Dynamics.Of(full.Model, Linearisation.Equations);
         process = linear.Fields.All(field => field.All(Dynamics.IsFinite)) ? DiseaseFreeProcess.Of(full, linear, carriers) : null;
         Exponent = process is null
-            ? new Exponent.Undefined("The equations are not differentiable where the infection is absent, as with a root of I, so a small outbreak has no exponential rate. Square-root noise ends it in finite time.")
+            ? new Exponent.Undefined(
+                "The equations are not differentiable where the infection is absent, as with a root of I, so a small outbreak has no exponential rate. Square-root noise ends it in finite time."
+            )
             : TopExponent(process);
     }
 
@@ -36,8 +38,13 @@ internal sealed class InvasionAnalysis
             if (process is not { IsFrozen: true })
                 return false;
             var (closed, carriers) = (Complement.Restore(full), Linearisation.Carriers);
-            var sources = Flow.Of(closed, closed.Drift, isNoise: false).Where(flow => carriers.Contains(flow.To) && flow.From is { } from && !carriers.Contains(from)).ToList();
-            return sources.Count > 0 && sources.All(flow => closed.Drift[flow.From!.Value].Terms.All(term => term.Coefficient.Greatest <= 0 || !closed.IsNonNegative(term.Monomial)))
+            var sources = Flow.Of(closed, closed.Drift, isNoise: false)
+                .Where(flow => carriers.Contains(flow.To) && flow.From is { } from && !carriers.Contains(from))
+                .ToList();
+            return sources.Count > 0
+                && sources.All(flow =>
+                    closed.Drift[flow.From!.Value].Terms.All(term => term.Coefficient.Greatest <= 0 || !closed.IsNonNegative(term.Monomial))
+                )
                 && carriers.All(state => closed.Drift[state].Terms.Any(term => term.Coefficient.Least < 0));
         }
     }
@@ -49,36 +56,62 @@ internal sealed class InvasionAnalysis
             return null;
         var (model, names) = (full.Model, full.Model.Symbols.Variables);
         var empty = process.Constant.Where(state => process.Rest[state] == 0).Select(state => names[state]).ToHashSet();
-        Expr Entry(Expr formula, int column) => Linearisation.Slope(model.Symbols.Inline(formula), names[column]).Substitute(name => empty.Contains(name) ? 0 : (Expr?)null);
+        Expr Entry(Expr formula, int column) =>
+            Linearisation.Slope(model.Symbols.Inline(formula), names[column]).Substitute(name => empty.Contains(name) ? 0 : (Expr?)null);
         var mentioned = new HashSet<string>();
-        var parts = Blocks(process.Linear).Select(block =>
-        {
-            var equation = model.Model.Equations[block[0]];
-            var drift = block.Select(row => block.Select(column => Entry(model.Model.Equations[row].Drift, column)).ToList()).ToList();
-            var noise = equation.Noise.Select(term => Fold.Divide(Fold.Square(Entry(term.Coefficient, block[0])), 2));
-            var jumps = model.Model.Jumps.Select(jump => (jump, Size: Entry(equation.Coefficient(jump.Name), block[0]))).Select(entry =>
-                Fold.Multiply(entry.jump.Rate, Fold.Subtract(Fold.Apply(UnaryOp.Ln, Fold.Add(1, entry.Size)), entry.jump.Compensated ? entry.Size : 0)));
-            Expr top = block.Length == 1 ? drift[0][0] : new Name($"top eigenvalue of [{string.Join(", ", drift.Select(row => $"[{string.Join(", ", row)}]"))}]");
-            var rate = jumps.Aggregate(noise.Aggregate(top, Fold.Subtract), Fold.Add);
-            mentioned.UnionWith(drift.SelectMany(row => row).Append(rate).SelectMany(formula => formula.Names()));
-            return model.Regimes > 1 ? $"avg({rate})" : rate.ToString();
-        }).ToList();
-        var used = Enumerable.Range(0, names.Length).Where(variable => mentioned.Contains(names[variable])).ToLookup(process.Constant.Contains);
+        var parts = Blocks(process.Linear)
+            .Select(block =>
+            {
+                var equation = model.Model.Equations[block[0]];
+                var drift = block.Select(row => block.Select(column => Entry(model.Model.Equations[row].Drift, column)).ToList()).ToList();
+                var noise = equation.Noise.Select(term => Fold.Divide(Fold.Square(Entry(term.Coefficient, block[0])), 2));
+                var jumps = model
+                    .Model.Jumps.Select(jump => (jump, Size: Entry(equation.Coefficient(jump.Name), block[0])))
+                    .Select(entry =>
+                        Fold.Multiply(
+                            entry.jump.Rate,
+                            Fold.Subtract(Fold.Apply(UnaryOp.Ln, Fold.Add(1, entry.Size)), entry.jump.Compensated ? entry.Size : 0)
+                        )
+                    );
+                Expr top =
+                    block.Length == 1
+                        ? drift[0][0]
+                        : new Name($"top eigenvalue of [{string.Join(", ", drift.Select(row => $"[{string.Join(", ", row)}]"))}]");
+                var rate = jumps.Aggregate(noise.Aggregate(top, Fold.Subtract), Fold.Add);
+                mentioned.UnionWith(drift.SelectMany(row => row).Append(rate).SelectMany(formula => formula.Names()));
+                return model.Regimes > 1 ? $"avg({rate})" : rate.ToString();
+            })
+            .ToList();
+        var used = Enumerable
+            .Range(0, names.Length)
+            .Where(variable => mentioned.Contains(names[variable]))
+            .ToLookup(process.Constant.Contains);
         return (parts.Count == 1 ? parts[0] : $"the largest of {string.Join("; ", parts)}")
-            + (used[true].Any() ? ", at " + string.Join(", ", used[true].Select(state => $"{names[state]} = {Numbers.Short(process.Rest[state])}")) : "")
-            + (used[false].Any() ? $", averaged over the disease-free law of {string.Join(" and ", used[false].Select(variable => names[variable]))}" : "");
+            + (
+                used[true].Any()
+                    ? ", at " + string.Join(", ", used[true].Select(state => $"{names[state]} = {Numbers.Short(process.Rest[state])}"))
+                    : ""
+            )
+            + (
+                used[false].Any()
+                    ? $", averaged over the disease-free law of {string.Join(" and ", used[false].Select(variable => names[variable]))}"
+                    : ""
+            );
     }
 
     /// <summary>The point at which the averaged disease-free process rests; null if the model cannot be linearised.</summary>
     public double[]? Rest => process?.Rest;
 
-    private static Polynomial Entry(ImmutableArray<Polynomial> field, int row, int column) => field[row].Where(monomial => monomial.PowerOf(column) == 1).DividedBy(column);
+    private static Polynomial Entry(ImmutableArray<Polynomial> field, int row, int column) =>
+        field[row].Where(monomial => monomial.PowerOf(column) == 1).DividedBy(column);
 
     /// <summary>The groups of carriers that all infect one another. The exponent is that of the fastest group.</summary>
     private IEnumerable<int[]> Blocks(Dynamics linear)
     {
         var carriers = Linearisation.Carriers;
-        return Graph.Components(carriers.Length, (i, j) => linear.EquationOf(carriers[i]).Any(part => part.DependsOn(carriers[j]))).Select(block => Array.ConvertAll(block, i => carriers[i]));
+        return Graph
+            .Components(carriers.Length, (i, j) => linear.EquationOf(carriers[i]).Any(part => part.DependsOn(carriers[j])))
+            .Select(block => Array.ConvertAll(block, i => carriers[i]));
     }
 
     private Exponent TopExponent(DiseaseFreeProcess free)
@@ -99,23 +132,42 @@ internal sealed class InvasionAnalysis
     {
         var linear = free.Linear;
         Polynomial Apart(ImmutableArray<Polynomial> field, int row, int column) =>
-            row != column ? Entry(field, row, column) : row == block[0] ? 0 : Entry(field, row, row) - Entry(field, block[0], block[0]);
+            row != column ? Entry(field, row, column)
+            : row == block[0] ? 0
+            : Entry(field, row, row) - Entry(field, block[0], block[0]);
         var pairs = block.SelectMany(row => block.Select(column => (row, column))).Skip(1);
-        if (pairs.Any(at => Apart(linear.Drift, at.row, at.column) is not { IsConstant: true, IsUniform: true } || linear.Fields.Skip(1).Any(field => !Apart(field, at.row, at.column).IsZero)))
+        if (
+            pairs.Any(at =>
+                Apart(linear.Drift, at.row, at.column) is not { IsConstant: true, IsUniform: true }
+                || linear.Fields.Skip(1).Any(field => !Apart(field, at.row, at.column).IsZero)
+            )
+        )
             return null;
-        var fixedPart = Matrix<double>.Build.Dense(block.Length, block.Length, (i, j) => Apart(linear.Drift, block[i], block[j]).ConstantTerm[0]);
+        var fixedPart = Matrix<double>.Build.Dense(block.Length, block.Length, (i, j) =>
+            Apart(linear.Drift, block[i], block[j]).ConstantTerm[0]
+        );
         Polynomial Own(ImmutableArray<Polynomial> field) => Entry(field, block[0], block[0]);
-        var common = new GrowthRate(linear.Model, Own(linear.Drift), [.. linear.Noise.Select(Own)], [.. linear.Jumps.Select(Own)]).Mean(free);
-        return common is Exponent.Known known && block.Length > 1 ? known + Exponent.Known.Exact(Spectrum.Abscissa(fixedPart), fixedPart.InfinityNorm()) : common;
+        var common = new GrowthRate(linear.Model, Own(linear.Drift), [.. linear.Noise.Select(Own)], [.. linear.Jumps.Select(Own)]).Mean(
+            free
+        );
+        return common is Exponent.Known known && block.Length > 1
+            ? known + Exponent.Known.Exact(Spectrum.Abscissa(fixedPart), fixedPart.InfinityNorm())
+            : common;
     }
 
     private BoundModel StartedAtRest(DiseaseFreeProcess free)
     {
         var model = full.Model.Model;
-        var starts = model.Equations.Select((equation, state) => equation with
-        {
-            Start = Linearisation.Carriers.Contains(state) ? 1 : Math.Abs(free.Origin[state]) is > 0 and < 1e20 || free.Constant.Contains(state) ? free.Origin[state] : equation.Start,
-        });
+        var starts = model.Equations.Select(
+            (equation, state) =>
+                equation with
+                {
+                    Start =
+                        Linearisation.Carriers.Contains(state) ? 1
+                        : Math.Abs(free.Origin[state]) is > 0 and < 1e20 || free.Constant.Contains(state) ? free.Origin[state]
+                        : equation.Start,
+                }
+        );
         return new(model with { Equations = [.. starts], Infected = [.. Linearisation.Names] });
     }
 }

@@ -12,9 +12,17 @@ internal sealed class Linearisation
     {
         Carriers = carriers;
         Names = [.. carriers.Select(state => model.Symbols.Variables[state])];
-        Equations = [.. model.Model.Equations.Select((equation, state) => equation.Map(formula => carriers.Contains(state)
-            ? Fold.Sum(Names.Select(name => Fold.Multiply(Slope(model.Symbols.Inline(formula), name), new Name(name))))
-            : Without(model.Symbols.Inline(formula))))];
+        Equations =
+        [
+            .. model.Model.Equations.Select(
+                (equation, state) =>
+                    equation.Map(formula =>
+                        carriers.Contains(state)
+                            ? Fold.Sum(Names.Select(name => Fold.Multiply(Slope(model.Symbols.Inline(formula), name), new Name(name))))
+                            : Without(model.Symbols.Inline(formula))
+                    )
+            ),
+        ];
     }
 
     public ImmutableArray<int> Carriers { get; }
@@ -24,9 +32,18 @@ internal sealed class Linearisation
     public Seq<Equation> Equations { get; }
 
     /// <exception cref="EpiException">The model has no infected state, or no disease-free state.</exception>
-    public static ImmutableArray<int> CarriersOf(Dynamics dynamics) => dynamics.Model.Model.Infected.Count == 0
-        ? throw new EpiException(Codes.NoThreshold, "no state is marked as infected, so there is no threshold", "add a line such as: infected = I")
-        : Infection.Carriers(dynamics) ?? throw new EpiException(Codes.NoThreshold, "there is no disease-free state, so there is no threshold: infection arrives even when nobody is infected");
+    public static ImmutableArray<int> CarriersOf(Dynamics dynamics) =>
+        dynamics.Model.Model.Infected.Count == 0
+            ? throw new EpiException(
+                Codes.NoThreshold,
+                "no state is marked as infected, so there is no threshold",
+                "add a line such as: infected = I"
+            )
+            : Infection.Carriers(dynamics)
+                ?? throw new EpiException(
+                    Codes.NoThreshold,
+                    "there is no disease-free state, so there is no threshold: infection arrives even when nobody is infected"
+                );
 
     /// <summary>The derivative by one carrier where all are 0.</summary>
     public Expr Slope(Expr inlined, string carrier) => Without(inlined.Derivative(carrier));

@@ -5,7 +5,8 @@ namespace Epi.Theory;
 
 /// <summary>
 /// Means under the stationary law of dS = (Aᵢ − μᵢS) dt, for any number of regimes. The function is expanded in Chebyshev
-/// polynomials over the range of S; their means follow from a three-term recurrence, so the density, which can be singular, is never needed.
+/// polynomials over the range of S; their means follow from a three-term recurrence, so the density, which can be singular, is
+/// never needed.
 /// </summary>
 internal static class SwitchedRelaxation
 {
@@ -53,7 +54,9 @@ internal static class SwitchedRelaxation
         yield return last;
         for (var k = 1; ; k++)
         {
-            var first = (Matrix<double>.Build.DenseOfDiagonalVector(rates) - transposed / k).Solve(pull.PointwiseMultiply(last) - rates.PointwiseMultiply(before));
+            var first = (Matrix<double>.Build.DenseOfDiagonalVector(rates) - transposed / k).Solve(
+                pull.PointwiseMultiply(last) - rates.PointwiseMultiply(before)
+            );
             yield return first;
             (before, last) = (last, before + 2 * first);
         }

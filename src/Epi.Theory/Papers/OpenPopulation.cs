@@ -7,9 +7,17 @@ namespace Epi.Theory;
 /// What the SIQS and the nonlinear SIRS model share. Without disease dS = (A − μS) dt, and d ln I = (βg − d − ½σ²g²) dt + σg dB
 /// with g = f/I, which is z(S) when the infection is rare.
 /// </summary>
-internal sealed class OpenPopulation(BoundModel model, PerRegime recruitment, PerRegime death, PerRegime transmission, PerRegime exit, PerRegime noise)
+internal sealed class OpenPopulation(
+    BoundModel model,
+    PerRegime recruitment,
+    PerRegime death,
+    PerRegime transmission,
+    PerRegime exit,
+    PerRegime noise
+)
 {
-    private const int S = 0, I = 1;
+    private const int S = 0,
+        I = 1;
 
     private readonly Expr slope = model.Symbols.Inline(new Name("f")).Derivative("I");
 
@@ -27,7 +35,12 @@ internal sealed class OpenPopulation(BoundModel model, PerRegime recruitment, Pe
 
     public Hypothesis OneRegime => Hypothesis.AtMost("there is one regime (else the parameters are averaged)", model.Regimes, 1);
 
-    public Hypothesis NoiseIsWeak(string text) => Hypothesis.AtMost(text, TopContact, transmission.Zip(noise, (beta, sigma) => sigma == 0 ? double.PositiveInfinity : beta / (sigma * sigma)));
+    public Hypothesis NoiseIsWeak(string text) =>
+        Hypothesis.AtMost(
+            text,
+            TopContact,
+            transmission.Zip(noise, (beta, sigma) => sigma == 0 ? double.PositiveInfinity : beta / (sigma * sigma))
+        );
 
     /// <summary>⟨d + ½σ²z̄²⟩.</summary>
     public double Denominator => Chain.Mean(i => exit[i] + Math.Pow(noise[i] * Contact(i, Top), 2) / 2);
@@ -55,13 +68,21 @@ internal sealed class OpenPopulation(BoundModel model, PerRegime recruitment, Pe
 
         // z is linear, so only m₁ = E[S; i] and m₂ = E[S²; i] are needed.
         Vector<double> Next(int order, Vector<double> lower) =>
-            (Matrix<double>.Build.DenseDiagonal(model.Regimes, model.Regimes, i => order * death[i]) - Chain.Generator().Transpose()).Solve(lower.MapIndexed((i, m) => order * recruitment[i] * m));
+            (Matrix<double>.Build.DenseDiagonal(model.Regimes, model.Regimes, i => order * death[i]) - Chain.Generator().Transpose()).Solve(
+                lower.MapIndexed((i, m) => order * recruitment[i] * m)
+            );
         var first = Next(1, Vector<double>.Build.DenseOfEnumerable(Chain.Stationary));
         var second = Next(2, first);
-        return Enumerable.Range(0, model.Regimes).Sum(i => transmission[i] * Contact(i, 1) * first[i] - Math.Pow(noise[i] * Contact(i, 1), 2) / 2 * second[i]) - Chain.Average(exit);
+        return Enumerable
+                .Range(0, model.Regimes)
+                .Sum(i => transmission[i] * Contact(i, 1) * first[i] - Math.Pow(noise[i] * Contact(i, 1), 2) / 2 * second[i])
+            - Chain.Average(exit);
     }
 
-    /// <summary>The least value in any regime, on a grid of states with totals from <paramref name="floor"/> to <see cref="Top"/>. The grid has the corners.</summary>
+    /// <summary>
+    /// The least value in any regime, on a grid of states with totals from <paramref name="floor"/> to <see cref="Top"/>. The grid
+    /// has the corners.
+    /// </summary>
     public double Least(Polynomial formula, double floor = 0)
     {
         const int Cuts = 12;
@@ -70,14 +91,26 @@ internal sealed class OpenPopulation(BoundModel model, PerRegime recruitment, Pe
             let total = Math.Max(1e-6 * Top, floor + (Top - floor) * level / Cuts)
             from infected in Enumerable.Range(0, Cuts + 1)
             from removed in Enumerable.Range(0, Cuts + 1 - infected)
-            select model.Point([total * Math.Max(1e-12, Cuts - infected - removed) / Cuts, total * Math.Max(1e-12, infected) / Cuts, total * removed / Cuts]);
+            select model.Point([
+                total * Math.Max(1e-12, Cuts - infected - removed) / Cuts,
+                total * Math.Max(1e-12, infected) / Cuts,
+                total * removed / Cuts,
+            ]);
 
         // Terms that cancel leave rounding error, which is no failure of a hypothesis.
-        return formula.IsZero ? 0 : points.Min(point => Enumerable.Range(0, formula.IsUniform ? 1 : model.Regimes).Min(regime =>
-        {
-            var terms = formula.Terms.Select(term => term.Coefficient[regime] * term.Monomial.Evaluate(regime, point)).ToLookup(value => value > 0);
-            return Hypothesis.Difference(-terms[false].Sum(), terms[true].Sum(), 1e-10);
-        }));
+        return formula.IsZero
+            ? 0
+            : points.Min(point =>
+                Enumerable
+                    .Range(0, formula.IsUniform ? 1 : model.Regimes)
+                    .Min(regime =>
+                    {
+                        var terms = formula
+                            .Terms.Select(term => term.Coefficient[regime] * term.Monomial.Evaluate(regime, point))
+                            .ToLookup(value => value > 0);
+                        return Hypothesis.Difference(-terms[false].Sum(), terms[true].Sum(), 1e-10);
+                    })
+            );
     }
 
     public double Steepest(Polynomial formula, double floor) => -Math.Min(Least(formula, floor), Least(-formula, floor));

@@ -29,7 +29,8 @@ public sealed class SiqsTheory : IPaperTheory
     public Quantity<double> Exponent => new(population.Exponent(), population.Dies, population.NeedsInfected);
 
     /// <summary>E₀ of the deterministic model.</summary>
-    public Quantity<(double S, double I, double Q)> DiseaseFreeEquilibrium => new((population.MeanSize, 0, 0), population.Dies, population.OneRegime);
+    public Quantity<(double S, double I, double Q)> DiseaseFreeEquilibrium =>
+        new((population.MeanSize, 0, 0), population.Dies, population.OneRegime);
 
     /// <summary>E* of the deterministic model with bilinear incidence.</summary>
     public Quantity<(double S, double I, double Q)> EndemicEquilibrium
@@ -40,16 +41,31 @@ public sealed class SiqsTheory : IPaperTheory
             var dying = mean(model.DeathRate) + mean(model.DiseaseDeathRate);
             var quarantined = mean(model.QuarantineRate) / (dying + mean(model.ReleaseRate));
             var infected = mean(model.Recruitment) * (1 - 1 / r0) / (dying * (1 + quarantined));
-            return new((population.MeanSize / r0, infected, quarantined * infected),
-                [.. R0.Hypotheses, Hypothesis.Less("R₀ > 1", 1, r0), population.Vanishes("the incidence is bilinear", population.PerInfected - Polynomial.Variable(0))]);
+            return new(
+                (population.MeanSize / r0, infected, quarantined * infected),
+                [
+                    .. R0.Hypotheses,
+                    Hypothesis.Less("R₀ > 1", 1, r0),
+                    population.Vanishes("the incidence is bilinear", population.PerInfected - Polynomial.Variable(0)),
+                ]
+            );
         }
     }
 
     /// <summary>Γ as printed, whose lower bound is max χ/(min μ + min ρ). It is invariant only under the hypothesis given.</summary>
-    public Quantity<Region> PrintedRegion => new(Gamma("Γ", PrintedFloor), population.Dies, Hypothesis.AtMost("no regime can take the total below the lower bound", PrintedFloor, Floors));
+    public Quantity<Region> PrintedRegion =>
+        new(
+            Gamma("Γ", PrintedFloor),
+            population.Dies,
+            Hypothesis.AtMost("no regime can take the total below the lower bound", PrintedFloor, Floors)
+        );
 
     /// <summary>Γ with the lower bound min χ/(max μ + max ρ), which is always invariant.</summary>
-    public Quantity<Region> Region => new(Gamma("the corrected Γ", model.Recruitment.Least / (model.DeathRate.Greatest + model.DiseaseDeathRate.Greatest)), population.Dies);
+    public Quantity<Region> Region =>
+        new(
+            Gamma("the corrected Γ", model.Recruitment.Least / (model.DeathRate.Greatest + model.DiseaseDeathRate.Greatest)),
+            population.Dies
+        );
 
     private double PrintedFloor => model.Recruitment.Greatest / (model.DeathRate.Least + model.DiseaseDeathRate.Least);
 
@@ -59,36 +75,77 @@ public sealed class SiqsTheory : IPaperTheory
     private Hypothesis WeakNoise => population.NoiseIsWeak("z̄ ≤ λ/η² in every regime");
 
     private Hypothesis[] Assumptions =>
-    [
-        population.Dies, population.NeedsInfected,
-        population.Vanishes("the incidence is S Ψ(I)", population.Incidence.DividedBy(0).Along(state => state is 0 or 2 ? Polynomial.Variable(state) * (state + 1) : 0)),
-        population.NonNegative("Ψ ≥ 0", population.PerInfected), population.NonNegative("Ψ(I)/I does not increase", -population.PerInfected.Derivative(1)),
-    ];
+        [
+            population.Dies,
+            population.NeedsInfected,
+            population.Vanishes(
+                "the incidence is S Ψ(I)",
+                population.Incidence.DividedBy(0).Along(state => state is 0 or 2 ? Polynomial.Variable(state) * (state + 1) : 0)
+            ),
+            population.NonNegative("Ψ ≥ 0", population.PerInfected),
+            population.NonNegative("Ψ(I)/I does not increase", -population.PerInfected.Derivative(1)),
+        ];
 
     /// <summary>The paper's statements, and the corrected form of each that fails as printed.</summary>
     public IReadOnlyList<Statement> Statements()
     {
         var (printed, corrected, assumptions, exponent) = (PrintedRegion.Value, Region.Value, Assumptions, Exponent.Value);
-        var (inPrinted, inCorrected) = (printed.Contains(model.Start.S, model.Start.I, model.Start.Q), corrected.Contains(model.Start.S, model.Start.I, model.Start.Q));
+        var (inPrinted, inCorrected) = (
+            printed.Contains(model.Start.S, model.Start.I, model.Start.Q),
+            corrected.Contains(model.Start.S, model.Start.I, model.Start.Q)
+        );
         var (below, bound) = (Hypothesis.Less("Rst < 1", population.Threshold, 1), population.Denominator * (population.Threshold - 1));
         var peak = model.Chain.Mean(i => Math.Pow(model.TransmissionRate[i] / model.Noise[i], 2) / 2);
-        var (drained, decay) = (model.Recruitment.Zip(model.DeathRate, (chi, mu) => chi / mu).Least, $"limsup ln I(t)/t ≤ {Numbers.Short(bound)}");
+        var (drained, decay) = (
+            model.Recruitment.Zip(model.DeathRate, (chi, mu) => chi / mu).Least,
+            $"limsup ln I(t)/t ≤ {Numbers.Short(bound)}"
+        );
         return
         [
-            new("Theorem 2.1", $"S + I + Q stays in Γ = [{Numbers.Short(printed.Lower)}, {Numbers.Short(printed.Upper)}]", [population.Dies, inPrinted], new Conclusion.Always(printed.Condition))
+            new(
+                "Theorem 2.1",
+                $"S + I + Q stays in Γ = [{Numbers.Short(printed.Lower)}, {Numbers.Short(printed.Upper)}]",
+                [population.Dies, inPrinted],
+                new Conclusion.Always(printed.Condition)
+            )
             {
-                Objection = Hypothesis.Less("", drained, printed.Lower).Holds ? $"one regime draws S + I + Q down to χ/μ = {Numbers.Short(drained)} or less, below the printed bound {Numbers.Short(printed.Lower)}" : null,
+                Objection = Hypothesis.Less("", drained, printed.Lower).Holds
+                    ? $"one regime draws S + I + Q down to χ/μ = {Numbers.Short(drained)} or less, below the printed bound {Numbers.Short(printed.Lower)}"
+                    : null,
             },
-            new("Corrected Theorem 2.1", $"S + I + Q stays in [min χ/(max μ + max ρ), max χ/min μ] = [{Numbers.Short(corrected.Lower)}, {Numbers.Short(corrected.Upper)}]",
-                [population.Dies, inCorrected], new Conclusion.Always(corrected.Condition)),
+            new(
+                "Corrected Theorem 2.1",
+                $"S + I + Q stays in [min χ/(max μ + max ρ), max χ/min μ] = [{Numbers.Short(corrected.Lower)}, {Numbers.Short(corrected.Upper)}]",
+                [population.Dies, inCorrected],
+                new Conclusion.Always(corrected.Condition)
+            ),
             new("Theorem 3.1(a)", decay, [.. assumptions, inPrinted, below], new Conclusion.RateAtMost(["I"], bound))
             {
-                Objection = exponent > bound + 1e-8 ? $"the exact exponent is {Numbers.Short(exponent)}; the proof needs z̄ ≤ λ/η² in every regime, which the statement omits" : null,
+                Objection =
+                    exponent > bound + 1e-8
+                        ? $"the exact exponent is {Numbers.Short(exponent)}; the proof needs z̄ ≤ λ/η² in every regime, which the statement omits"
+                        : null,
             },
-            new("Corrected Theorem 3.1(a)", decay, [.. assumptions, inCorrected, below, WeakNoise], new Conclusion.RateAtMost(["I"], bound)),
-            new("Theorem 3.1(b)", "the disease dies out",
-                [.. assumptions, inPrinted, Hypothesis.Less("⟨λ²/2η²⟩ < ⟨μ + ρ + ϑ + γ⟩ (the paper has ≤, but its proof covers only <)", peak, model.Chain.Average(exit))],
-                new Conclusion.RateAtMost(["I"], peak - model.Chain.Average(exit))),
+            new(
+                "Corrected Theorem 3.1(a)",
+                decay,
+                [.. assumptions, inCorrected, below, WeakNoise],
+                new Conclusion.RateAtMost(["I"], bound)
+            ),
+            new(
+                "Theorem 3.1(b)",
+                "the disease dies out",
+                [
+                    .. assumptions,
+                    inPrinted,
+                    Hypothesis.Less(
+                        "⟨λ²/2η²⟩ < ⟨μ + ρ + ϑ + γ⟩ (the paper has ≤, but its proof covers only <)",
+                        peak,
+                        model.Chain.Average(exit)
+                    ),
+                ],
+                new Conclusion.RateAtMost(["I"], peak - model.Chain.Average(exit))
+            ),
         ];
     }
 

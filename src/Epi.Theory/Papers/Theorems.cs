@@ -11,14 +11,15 @@ public static class Theorems
     /// <summary>The exact invasion exponent: the limit of ln I(t)/t while the infection is rare.</summary>
     public static Quantity<double> Exponent(ModelFamily family) => For(family).Exponent;
 
-    internal static IPaperTheory For(ModelFamily family) => family switch
-    {
-        SwitchingSiqs model => new SiqsTheory(model),
-        IgbmSiqr model => new SiqrTheory(model),
-        HybridSirs model => new HybridSirsTheory(model),
-        NonlinearSirs model => new NonlinearSirsTheory(model),
-        _ => throw new ArgumentNullException(nameof(family)),
-    };
+    internal static IPaperTheory For(ModelFamily family) =>
+        family switch
+        {
+            SwitchingSiqs model => new SiqsTheory(model),
+            IgbmSiqr model => new SiqrTheory(model),
+            HybridSirs model => new HybridSirsTheory(model),
+            NonlinearSirs model => new NonlinearSirsTheory(model),
+            _ => throw new ArgumentNullException(nameof(family)),
+        };
 }
 
 internal interface IPaperTheory

@@ -5,9 +5,7 @@ namespace Epi.Theory;
 /// <summary>What a statement concludes, in a form that simulation can measure.</summary>
 internal abstract record Conclusion
 {
-    private Conclusion()
-    {
-    }
+    private Conclusion() { }
 
     /// <summary>The condition holds at all times and, if asked, no population is ever negative.</summary>
     public sealed record Always(Expr Condition, bool StaysPositive = true) : Conclusion;
@@ -29,7 +27,9 @@ internal abstract record Conclusion
     /// <summary>The state is at or above the level (or at or below it) at arbitrarily late times.</summary>
     public sealed record Revisits(string State, double Level, bool Above) : Conclusion;
 
-    /// <summary>In the long run, Lower × liminf Leader ≤ Follower ≤ Upper × limsup Leader; the follower forgets its past at least at Rate.</summary>
+    /// <summary>
+    /// In the long run, Lower × liminf Leader ≤ Follower ≤ Upper × limsup Leader; the follower forgets its past at least at Rate.
+    /// </summary>
     public sealed record Follows(string Follower, string Leader, double Lower, double Upper, double Rate) : Conclusion;
 
     /// <summary>From a start outside, the mean time until all the states lie between Edge and 1 − Edge is finite.</summary>

@@ -20,13 +20,16 @@ public sealed record Hypothesis
     public bool Holds { get; }
 
     /// <summary>The assumption and its standing.</summary>
-    public override string ToString() => Holds ? $"{Text}: holds with margin {Numbers.Digits(Margin, 4)}"
+    public override string ToString() =>
+        Holds ? $"{Text}: holds with margin {Numbers.Digits(Margin, 4)}"
         : Margin < 0 ? $"{Text}: fails by {Numbers.Digits(-Margin, 4)}"
-        : Margin == 0 ? $"{Text}: fails, as the two sides are equal" : $"{Text}: cannot be decided";
+        : Margin == 0 ? $"{Text}: fails, as the two sides are equal"
+        : $"{Text}: cannot be decided";
 
     internal static Hypothesis Less(string text, PerRegime small, PerRegime large) => new(text, Gap(small, large), Gap(small, large) > 0);
 
-    internal static Hypothesis AtMost(string text, PerRegime small, PerRegime large) => new(text, Gap(small, large), Gap(small, large) >= 0);
+    internal static Hypothesis AtMost(string text, PerRegime small, PerRegime large) =>
+        new(text, Gap(small, large), Gap(small, large) >= 0);
 
     internal static Hypothesis Uniform(string text, PerRegime values) => AtMost(text, values.Greatest, values.Least);
 

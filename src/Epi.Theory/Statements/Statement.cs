@@ -21,14 +21,19 @@ public sealed class Statement
     public bool Applies => Hypotheses.All(hypothesis => hypothesis.Holds);
 
     /// <summary>The number in the conclusion, or the first of them, where it has one.</summary>
-    public double? Bound => Conclusions.Select(conclusion => conclusion switch
-    {
-        Conclusion.RateAtMost rate => rate.Bound,
-        Conclusion.MomentRateAtMost rate => rate.Bound,
-        Conclusion.Revisits visit => visit.Level,
-        Conclusion.MeanAtLeast mean => mean.Bound,
-        _ => (double?)null,
-    }).FirstOrDefault(bound => bound is not null);
+    public double? Bound =>
+        Conclusions
+            .Select(conclusion =>
+                conclusion switch
+                {
+                    Conclusion.RateAtMost rate => rate.Bound,
+                    Conclusion.MomentRateAtMost rate => rate.Bound,
+                    Conclusion.Revisits visit => visit.Level,
+                    Conclusion.MeanAtLeast mean => mean.Bound,
+                    _ => (double?)null,
+                }
+            )
+            .FirstOrDefault(bound => bound is not null);
 
     /// <summary>Where exact theory contradicts the conclusion on this model, how; else null.</summary>
     public string? Objection { get; internal init; }

@@ -10,10 +10,17 @@ internal sealed class ExampleCheck(Epidemic epidemic, string source, AnalysisOpt
     private readonly Example? example = epidemic.Origin;
 
     public IEnumerable<Finding> Findings(Func<Statement, bool> wanted) =>
-        (example?.Numbers() ?? []).Select(Check).Concat(example?.Outcome is { } fate ? [Outcome(fate)] : [])
-            .Concat(Theorems.Of(epidemic.Family!).Where(wanted).Select(Check)).Select(finding => finding with { Example = example?.Id });
+        (example?.Numbers() ?? [])
+            .Select(Check)
+            .Concat(example?.Outcome is { } fate ? [Outcome(fate)] : [])
+            .Concat(Theorems.Of(epidemic.Family!).Where(wanted).Select(Check))
+            .Select(finding => finding with { Example = example?.Id });
 
-    private Finding Outcome(Fate fate) => check.Outcome(new(source, example!.Label, fate == Fate.DiesOut ? "the disease dies out" : "the disease persists", Status.Inconclusive, ""), fate);
+    private Finding Outcome(Fate fate) =>
+        check.Outcome(
+            new(source, example!.Label, fate == Fate.DiesOut ? "the disease dies out" : "the disease persists", Status.Inconclusive, ""),
+            fate
+        );
 
     private Finding Check(Printed printed)
     {
@@ -21,14 +28,23 @@ internal sealed class ExampleCheck(Epidemic epidemic, string source, AnalysisOpt
         if (printed.Text is ['<' or '>', .. var bound])
         {
             var holds = (printed.Computed - Numbers.Parse(bound)) * (printed.Text[0] == '<' ? -1 : 1) > 0;
-            finding = finding with { Status = holds ? Status.Confirmed : Status.Refuted, PrintedText = printed.Text, Computed = printed.Computed, Note = $"The formula gives {Numbers.Short(printed.Computed)}." };
+            finding = finding with
+            {
+                Status = holds ? Status.Confirmed : Status.Refuted,
+                PrintedText = printed.Text,
+                Computed = printed.Computed,
+                Note = $"The formula gives {Numbers.Short(printed.Computed)}.",
+            };
         }
         else if (printed.Status is null)
         {
             finding = PrintedNumber.Check(finding, printed.Text, printed.Computed, printed.Computed, printed.Computed);
         }
 
-        return finding with { Note = $"{finding.Note} {printed.Remark}".Trim() };
+        return finding with
+        {
+            Note = $"{finding.Note} {printed.Remark}".Trim(),
+        };
     }
 
     private Finding Check(Statement statement)
@@ -47,9 +63,15 @@ internal sealed class ExampleCheck(Epidemic epidemic, string source, AnalysisOpt
         return finding with
         {
             Status = evidence.Outcome == Epi.Outcome.Refuted ? Status.Refuted : Status.Inconclusive,
-            Computed = finding.Computed ?? (statement.Conclusions[0] is Conclusion.Persists ? (PerRegime?)Theorems.Exponent(epidemic.Family!).Value : null),
+            Computed = finding.Computed
+                ?? (statement.Conclusions[0] is Conclusion.Persists ? (PerRegime?)Theorems.Exponent(epidemic.Family!).Value : null),
             Note = $"Its hypotheses hold, but {objection}. {finding.Note}",
-            Counterexample = evidence.Outcome == Epi.Outcome.Refuted ? new OrderedDictionary<string, PerRegime>(epidemic.Family!.Parameters.Select(parameter => KeyValuePair.Create(parameter.Symbol, parameter.Value))) : null,
+            Counterexample =
+                evidence.Outcome == Epi.Outcome.Refuted
+                    ? new OrderedDictionary<string, PerRegime>(
+                        epidemic.Family!.Parameters.Select(parameter => KeyValuePair.Create(parameter.Symbol, parameter.Value))
+                    )
+                    : null,
         };
     }
 }

@@ -53,5 +53,13 @@ internal sealed record Printed(string What, string Text, double Computed, string
     public string? Label { get; init; }
 
     public static Printed Start(string start, Theory.Hypothesis inside, string remark = "") =>
-        new($"the start {start} lies in the region", "", inside.Margin, $"It lies {Numbers.Digits(Math.Abs(inside.Margin), 4)} {(inside.Holds ? "inside" : "outside")}. {remark}".Trim()) { Status = inside.Holds ? Epi.Status.Confirmed : Epi.Status.Refuted };
+        new(
+            $"the start {start} lies in the region",
+            "",
+            inside.Margin,
+            $"It lies {Numbers.Digits(Math.Abs(inside.Margin), 4)} {(inside.Holds ? "inside" : "outside")}. {remark}".Trim()
+        )
+        {
+            Status = inside.Holds ? Epi.Status.Confirmed : Epi.Status.Refuted,
+        };
 }

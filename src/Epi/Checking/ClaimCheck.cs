@@ -41,15 +41,28 @@ internal sealed class ClaimCheck
 
     public Finding Check(Claim claim)
     {
-        var finding = new Finding(source, claim.Label, claim.Text, Status.Inconclusive, "") { Hypotheses = judge.Hypotheses(claim.Condition) };
-        var result = finding.Unmet() ?? claim.Kind switch
+        var finding = new Finding(source, claim.Label, claim.Text, Status.Inconclusive, "")
         {
-            ClaimKind.PrintedNumber => Printed(finding, claim),
-            ClaimKind.Inequality => Inequality(finding, claim.Body!),
-            ClaimKind.Always => finding.With((judge.Supplied(claim.Body!) == model ? Experiment : experimentOn(judge.Supplied(claim.Body!))).Measure(new Conclusion.Always(claim.Body!, StaysPositive: false))),
-            _ => Outcome(finding, claim.Kind == ClaimKind.Extinct ? Fate.DiesOut : Fate.Persists),
+            Hypotheses = judge.Hypotheses(claim.Condition),
         };
-        return result.Status == Status.Inconclusive && !result.Note.Contains(noThreshold, StringComparison.Ordinal) ? result with { Note = $"{result.Note} {noThreshold}" } : result;
+        var result = finding.Unmet()
+            ?? claim.Kind switch
+            {
+                ClaimKind.PrintedNumber => Printed(finding, claim),
+                ClaimKind.Inequality => Inequality(finding, claim.Body!),
+                ClaimKind.Always => finding.With(
+                    (judge.Supplied(claim.Body!) == model ? Experiment : experimentOn(judge.Supplied(claim.Body!))).Measure(
+                        new Conclusion.Always(claim.Body!, StaysPositive: false)
+                    )
+                ),
+                _ => Outcome(finding, claim.Kind == ClaimKind.Extinct ? Fate.DiesOut : Fate.Persists),
+            };
+        return result.Status == Status.Inconclusive && !result.Note.Contains(noThreshold, StringComparison.Ordinal)
+            ? result with
+            {
+                Note = $"{result.Note} {noThreshold}",
+            }
+            : result;
     }
 
     /// <summary>
@@ -62,22 +75,45 @@ internal sealed class ClaimCheck
         if (model.Model.Infected.Count == 0)
             return finding with { Note = noThreshold };
         var run = Experiment.LongRun();
-        var predicted = found?.Verdict switch { Verdict.Extinct => Fate.DiesOut, Verdict.Persistent => Fate.Persists, _ => Fate.Unclear };
+        var predicted = found?.Verdict switch
+        {
+            Verdict.Extinct => Fate.DiesOut,
+            Verdict.Persistent => Fate.Persists,
+            _ => Fate.Unclear,
+        };
         var (fate, remark) = (predicted, run.Fate) switch
         {
             _ when predicted == run.Fate => (predicted, ""),
             (Fate.Unclear, _) => found is { Sign: 0, Exponent: not double.NaN } ? (Fate.Unclear, "") : (run.Fate, ""),
-            (Fate.DiesOut, Fate.Persists) => (!Experiment.IsRandom && claimed == Fate.DiesOut ? Fate.Persists : Fate.Unclear, " Small outbreaks die out but this one lasts: the model appears to be bistable."),
-            (Fate.Persists, Fate.DiesOut) => (Fate.Unclear, " Small outbreaks grow but this one dies out: the population itself may be collapsing."),
-            _ => (predicted != claimed || (predicted == Fate.Persists && run.Fault is null) ? predicted : Fate.Unclear, " The simulation did not settle."),
+            (Fate.DiesOut, Fate.Persists) => (
+                !Experiment.IsRandom && claimed == Fate.DiesOut ? Fate.Persists : Fate.Unclear,
+                " Small outbreaks die out but this one lasts: the model appears to be bistable."
+            ),
+            (Fate.Persists, Fate.DiesOut) => (
+                Fate.Unclear,
+                " Small outbreaks grow but this one dies out: the population itself may be collapsing."
+            ),
+            _ => (
+                predicted != claimed || (predicted == Fate.Persists && run.Fault is null) ? predicted : Fate.Unclear,
+                " The simulation did not settle."
+            ),
         };
-        var theory = found is null ? noThreshold : double.IsNaN(found.Exponent) ? found.Note
+        var theory =
+            found is null ? noThreshold
+            : double.IsNaN(found.Exponent) ? found.Note
             : $"The {(found.Method == ThresholdMethod.MonteCarlo ? "" : "exact ")}exponent is {found.ExponentText}"
-                + (found.Sign == 0 ? ", so the verdict is undecided." : found.Verdict == Verdict.Undecided ? ". " + found.Note : ".");
+                + (
+                    found.Sign == 0 ? ", so the verdict is undecided."
+                    : found.Verdict == Verdict.Undecided ? ". " + found.Note
+                    : "."
+                );
         var simulated = finding.With(claimed == Fate.DiesOut ? run.DiesOut() : run.Persists());
         return simulated with
         {
-            Status = fate == Fate.Unclear ? Status.Inconclusive : fate == claimed ? Status.Confirmed : Status.Refuted,
+            Status =
+                fate == Fate.Unclear ? Status.Inconclusive
+                : fate == claimed ? Status.Confirmed
+                : Status.Refuted,
             Computed = found?.Exponent,
             Note = $"{theory} {simulated.Note}{remark}",
         };
@@ -87,7 +123,10 @@ internal sealed class ClaimCheck
     {
         var (value, low, high) = judge.Value(claim.Body!);
         return claim.Printed!.Count(c => c == ',') is > 0 and var commas && commas + 1 != model.Regimes
-            ? finding with { Note = $"The claim lists {commas + 1} values, but the model has {model.Regimes} regime(s)." }
+            ? finding with
+            {
+                Note = $"The claim lists {commas + 1} values, but the model has {model.Regimes} regime(s).",
+            }
             : PrintedNumber.Check(finding, claim.Printed!, value, low, high);
     }
 
@@ -96,7 +135,10 @@ internal sealed class ClaimCheck
         var (standing, sides) = (judge.Test(body), body as Binary is { IsComparison: true } comparison ? comparison : null);
         return finding with
         {
-            Status = standing.Holds ? Status.Confirmed : standing.Fails ? Status.Refuted : Status.Inconclusive,
+            Status =
+                standing.Holds ? Status.Confirmed
+                : standing.Fails ? Status.Refuted
+                : Status.Inconclusive,
             Computed = sides is null ? null : (PerRegime?)judge.Value(sides.Left is Number ? sides.Right : sides.Left).Value,
             Printed = sides is null ? null : (PerRegime?)judge.Value(sides.Left is Number ? sides.Left : sides.Right).Value,
             Note = string.Join("; ", judge.Hypotheses(body)) + ".",

@@ -22,7 +22,8 @@ public sealed record Evidence
     /// <summary>The half-width of an interval, in standard errors: a confidence above 99.99%.</summary>
     internal const double Sigmas = 4;
 
-    internal Evidence(Outcome outcome, double estimate, double low, double high, string text) => (Outcome, Estimate, Low, High, Text) = (outcome, estimate, low, high, text);
+    internal Evidence(Outcome outcome, double estimate, double low, double high, string text) =>
+        (Outcome, Estimate, Low, High, Text) = (outcome, estimate, low, high, text);
 
     /// <summary>The outcome.</summary>
     public Outcome Outcome { get; internal init; }
@@ -46,19 +47,41 @@ public sealed record Evidence
     internal static Evidence OfMean(string what, Moments sample, double allowance, string run)
     {
         var radius = Sigmas * sample.StandardError + allowance;
-        return new(Outcome.Inconclusive, sample.Mean, sample.Mean - radius, sample.Mean + radius, $"{what} is {Numbers.Digits(sample.Mean, 4)} ± {Numbers.Digits(radius, 2)} ({run})");
+        return new(
+            Outcome.Inconclusive,
+            sample.Mean,
+            sample.Mean - radius,
+            sample.Mean + radius,
+            $"{what} is {Numbers.Digits(sample.Mean, 4)} ± {Numbers.Digits(radius, 2)} ({run})"
+        );
     }
 
     /// <summary>A share of the paths, with Wilson's interval. The outcome is still to be set.</summary>
     internal static Evidence OfShare(string what, int count, int paths, string run)
     {
         const double Z2 = Sigmas * Sigmas;
-        var (centre, radius) = ((count + Z2 / 2) / (paths + Z2), Sigmas / (paths + Z2) * Math.Sqrt((double)count * (paths - count) / paths + Z2 / 4));
-        return new(Outcome.Inconclusive, (double)count / paths, centre - radius, centre + radius, $"{what} in {count} of {paths} paths ({run})");
+        var (centre, radius) = (
+            (count + Z2 / 2) / (paths + Z2),
+            Sigmas / (paths + Z2) * Math.Sqrt((double)count * (paths - count) / paths + Z2 / 4)
+        );
+        return new(
+            Outcome.Inconclusive,
+            (double)count / paths,
+            centre - radius,
+            centre + radius,
+            $"{what} in {count} of {paths} paths ({run})"
+        );
     }
 
     internal static Evidence None(string why) => new(Outcome.Inconclusive, double.NaN, double.NaN, double.NaN, why);
 
     /// <summary>A refutation comes before support.</summary>
-    internal Evidence Decide(bool refuted, bool supported) => this with { Outcome = refuted ? Outcome.Refuted : supported ? Outcome.Supported : Outcome.Inconclusive };
+    internal Evidence Decide(bool refuted, bool supported) =>
+        this with
+        {
+            Outcome =
+                refuted ? Outcome.Refuted
+                : supported ? Outcome.Supported
+                : Outcome.Inconclusive,
+        };
 }

@@ -44,7 +44,10 @@ internal sealed class Experiment
     /// <summary>A time after which the start is forgotten, as far as the model's rates tell.</summary>
     public double SettlingTime => Math.Max(50 / Scales.Typical, 10 * Math.Max(1 / Scales.Slowest, MixingTime));
 
-    /// <summary>The step's share of the error in a measured rate. At a tenth of the fastest time scale, the splitting's relative error is below 0.1²/10.</summary>
+    /// <summary>
+    /// The step's share of the error in a measured rate. At a tenth of the fastest time scale, the splitting's relative error is
+    /// below 0.1²/10.
+    /// </summary>
     public double RateAllowance => 1e-3 * Scales.Typical;
 
     /// <summary>The time that a number of steps and events covers.</summary>
@@ -62,14 +65,26 @@ internal sealed class Experiment
     /// <summary>Runs paths and measures each. Different streams give independent paths.</summary>
     public List<T> Run<T>(Trial trial, Func<PathRecord, T> measure)
     {
-        var key = (Infected: trial.Infected.Count > 0 ? trial.Infected : Model.Model.Infected, Start: trial.Start.Count > 0 ? trial.Start : [.. Model.Start], Dt: Dt / trial.Refinement);
+        var key = (
+            Infected: trial.Infected.Count > 0 ? trial.Infected : Model.Model.Infected,
+            Start: trial.Start.Count > 0 ? trial.Start : [.. Model.Start],
+            Dt: Dt / trial.Refinement
+        );
         if (!simulators.TryGetValue(key, out var simulator))
         {
-            var model = Model.Model with { Infected = key.Infected, Equations = [.. Model.Model.Equations.Select((equation, state) => equation with { Start = key.Start[state] })] };
+            var model = Model.Model with
+            {
+                Infected = key.Infected,
+                Equations = [.. Model.Model.Equations.Select((equation, state) => equation with { Start = key.Start[state] })],
+            };
             simulators[key] = simulator = new(Dynamics.Closed(new(model)), Scheme.Positive, key.Dt);
         }
 
-        var plan = new RunPlan(RunPlan.Grid(trial.Until, trial.Until / trial.Outputs), trial.Paths, RandomStreams.Branch(options.Seed, trial.Stream))
+        var plan = new RunPlan(
+            RunPlan.Grid(trial.Until, trial.Until / trial.Outputs),
+            trial.Paths,
+            RandomStreams.Branch(options.Seed, trial.Stream)
+        )
         {
             Threads = options.Threads,
             Cancellation = cancellation,
@@ -92,12 +107,25 @@ internal sealed class Experiment
         return Rate("the growth rate of a tiny outbreak", Moments.Of(Run(trial, path => path.Slope)), trial);
     }
 
-    /// <summary>A mean slope with its interval. That is unbounded where the run has not forgotten its start, or where standard errors cannot be trusted.</summary>
+    /// <summary>
+    /// A mean slope with its interval. That is unbounded where the run has not forgotten its start, or where standard errors cannot
+    /// be trusted.
+    /// </summary>
     public Evidence Rate(string what, Moments slopes, Trial trial, string? run = null)
     {
-        var doubt = HeavyTailed is not null ? $"{HeavyTailed} has too heavy a tail" : IsSettled(trial) ? null : "the run is too short";
-        return doubt is null ? Evidence.OfMean(what, slopes, RateAllowance, run ?? trial.ToString())
-            : new(Outcome.Inconclusive, slopes.Mean, double.NegativeInfinity, double.PositiveInfinity, $"{what} is about {Numbers.Digits(slopes.Mean, 2)}, but {doubt} for an interval ({run ?? trial.ToString()})");
+        var doubt =
+            HeavyTailed is not null ? $"{HeavyTailed} has too heavy a tail"
+            : IsSettled(trial) ? null
+            : "the run is too short";
+        return doubt is null
+            ? Evidence.OfMean(what, slopes, RateAllowance, run ?? trial.ToString())
+            : new(
+                Outcome.Inconclusive,
+                slopes.Mean,
+                double.NegativeInfinity,
+                double.PositiveInfinity,
+                $"{what} is about {Numbers.Digits(slopes.Mean, 2)}, but {doubt} for an interval ({run ?? trial.ToString()})"
+            );
     }
 
     public bool IsSettled(Trial trial) => trial.Until >= 0.999 * SettlingTime;
@@ -106,26 +134,39 @@ internal sealed class Experiment
     public Evidence Measure(IEnumerable<Conclusion> conclusions)
     {
         var all = conclusions.Select(Measure).ToList();
-        var deciding = all.Find(evidence => evidence.Outcome == Outcome.Refuted) ?? all.Find(evidence => evidence.Outcome == Outcome.Inconclusive);
-        return deciding ?? (all.Count > 3 ? all[0] with { Text = $"all {all.Count} parts are supported; for the first, {all[0].Text}" } : all[0] with { Text = string.Join("; ", all.Select(evidence => evidence.Text)) });
+        var deciding = all.Find(evidence => evidence.Outcome == Outcome.Refuted)
+            ?? all.Find(evidence => evidence.Outcome == Outcome.Inconclusive);
+        return deciding
+            ?? (
+                all.Count > 3
+                    ? all[0] with
+                    {
+                        Text = $"all {all.Count} parts are supported; for the first, {all[0].Text}",
+                    }
+                    : all[0] with
+                    {
+                        Text = string.Join("; ", all.Select(evidence => evidence.Text)),
+                    }
+            );
     }
 
-    public Evidence Measure(Conclusion conclusion) => conclusion switch
-    {
-        Conclusion.Always always => RegionMeasure.Always(this, always),
-        Conclusion.RateAtMost rate => LongRun(rate.States).RateAtMost(rate.Bound),
-        Conclusion.DiesOut dies => LongRun(dies.States).DiesOut(),
-        Conclusion.Persists => LongRun().Persists(),
-        Conclusion.MeanAtLeast mean => LongRun().MeanAtLeast(mean.State, mean.Bound),
-        Conclusion.StaysSmall small => StabilityMeasures.StaysSmall(this, small),
-        Conclusion.MomentRateAtMost moment => StabilityMeasures.MomentRate(this, moment),
-        Conclusion.Revisits visit => RecurrenceMeasures.Revisits(this, visit),
-        Conclusion.Follows follows => RecurrenceMeasures.Follows(this, follows),
-        Conclusion.Returns returns => RecurrenceMeasures.Returns(this, returns),
-        Conclusion.OneLaw law => LawMeasures.OneLaw(this, law),
-        Conclusion.InverseGamma law => LawMeasures.InverseGamma(this, law),
-        _ => throw new UnreachableException(),
-    };
+    public Evidence Measure(Conclusion conclusion) =>
+        conclusion switch
+        {
+            Conclusion.Always always => RegionMeasure.Always(this, always),
+            Conclusion.RateAtMost rate => LongRun(rate.States).RateAtMost(rate.Bound),
+            Conclusion.DiesOut dies => LongRun(dies.States).DiesOut(),
+            Conclusion.Persists => LongRun().Persists(),
+            Conclusion.MeanAtLeast mean => LongRun().MeanAtLeast(mean.State, mean.Bound),
+            Conclusion.StaysSmall small => StabilityMeasures.StaysSmall(this, small),
+            Conclusion.MomentRateAtMost moment => StabilityMeasures.MomentRate(this, moment),
+            Conclusion.Revisits visit => RecurrenceMeasures.Revisits(this, visit),
+            Conclusion.Follows follows => RecurrenceMeasures.Follows(this, follows),
+            Conclusion.Returns returns => RecurrenceMeasures.Returns(this, returns),
+            Conclusion.OneLaw law => LawMeasures.OneLaw(this, law),
+            Conclusion.InverseGamma law => LawMeasures.InverseGamma(this, law),
+            _ => throw new UnreachableException(),
+        };
 }
 
 /// <summary>One run of an experiment.</summary>

@@ -14,18 +14,36 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
 
     private int simulations;
 
-    public static List<Finding> Run(Epidemic epidemic, int tries, AnalysisOptions options, IProgress<double>? progress, CancellationToken cancellation)
+    public static List<Finding> Run(
+        Epidemic epidemic,
+        int tries,
+        AnalysisOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
     {
         AnalysisOptions.RequireAtLeastOne(tries, "tries");
         var (space, claims) = (new SearchSpace(epidemic), epidemic.Model.Claims);
-        return [.. claims.Select((claim, k) => new Falsifier(epidemic, space, claim, options, cancellation).Search(tries, share => progress?.Report((k + share) / claims.Count)))];
+        return
+        [
+            .. claims.Select(
+                (claim, k) =>
+                    new Falsifier(epidemic, space, claim, options, cancellation).Search(tries, share =>
+                        progress?.Report((k + share) / claims.Count)
+                    )
+            ),
+        ];
     }
 
     private Finding Search(int tries, Action<double> report)
     {
         var none = new Finding(epidemic.Source, claim.Label, claim.Text, Status.Inconclusive, "");
         if (claim.Kind == ClaimKind.PrintedNumber)
-            return none with { Status = Status.Inapplicable, Note = "A printed number speaks of the model's own values only; validate checks it." };
+            return none with
+            {
+                Status = Status.Inapplicable,
+                Note = "A printed number speaks of the model's own values only; validate checks it.",
+            };
         var random = new Random((int)(options.Seed ^ (options.Seed >> 32)));
         var (suspects, limit) = (new List<(double[] Point, double Score)>(), epidemic.Model.Ranges.Count == 0 ? 1 : tries);
         (double[] Point, double Score) best = (space.Own, double.NegativeInfinity);
@@ -33,13 +51,19 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
         for (; tried < limit && simulations * SimulationCost <= tries + SimulationCost && rejected < 5; tried++)
         {
             // Half of the tries start from the nearest miss so far.
-            var point = tried == 0 ? space.Own : tried % 2 == 0 && best.Score is not (double.NegativeInfinity or -1) ? space.Vary(best.Point, random) : space.Draw(random);
+            var point =
+                tried == 0 ? space.Own
+                : tried % 2 == 0 && best.Score is not (double.NegativeInfinity or -1) ? space.Vary(best.Point, random)
+                : space.Draw(random);
             var score = Score(point, tried < 20);
             applicable += double.IsNaN(score) ? 0 : 1;
             best = score > best.Score ? (point, score) : best;
             if (score > 0)
                 suspects.Add((point, score));
-            if (suspects.Count > 0 && (score >= Plain || suspects.Count == 50 || tried == limit - 1 || simulations * SimulationCost > tries))
+            if (
+                suspects.Count > 0
+                && (score >= Plain || suspects.Count == 50 || tried == limit - 1 || simulations * SimulationCost > tries)
+            )
             {
                 if (Confirm(suspects.MaxBy(suspect => suspect.Score), tried + 1) is { } found)
                     return found;
@@ -51,7 +75,8 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
 
         return none with
         {
-            Note = $"Inconclusive: none in {tried} {(tried == 1 ? "try" : "tries")}, of which {applicable} met the hypotheses{(claim.Kind == ClaimKind.Always ? " and started inside the region" : "")}."
+            Note =
+                $"Inconclusive: none in {tried} {(tried == 1 ? "try" : "tries")}, of which {applicable} met the hypotheses{(claim.Kind == ClaimKind.Always ? " and started inside the region" : "")}."
                 + (rejected > 0 ? $" Simulation did not confirm {rejected} that looked like counterexamples." : "")
                 + (epidemic.Model.Ranges.Count == 0 ? " The model has no range to search: add a line such as range beta = 0.1 .. 1." : ""),
         };
@@ -59,25 +84,45 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
 
     private Finding? Confirm((double[] Point, double Score) suspect, int tried)
     {
-        var values = space.Values(space.Shrink(suspect.Point, point => Score(point, suspect.Score == 1) >= Math.Min(suspect.Score / 2, Plain)));
+        var values = space.Values(
+            space.Shrink(suspect.Point, point => Score(point, suspect.Score == 1) >= Math.Min(suspect.Score / 2, Plain))
+        );
         var model = space.Variation.At(values);
         var check = new ClaimCheck(model, epidemic.Source, options, cancellation);
         var finding = check.Check(claim);
-        if (finding.Status == Status.Refuted && claim.Kind == ClaimKind.Inequality && new Judge(model, () => null).Uses(claim.Body!, BoundModel.Exponent))
+        if (
+            finding.Status == Status.Refuted
+            && claim.Kind == ClaimKind.Inequality
+            && new Judge(model, () => null).Uses(claim.Body!, BoundModel.Exponent)
+        )
         {
             var growth = check.Experiment.TinyOutbreak();
-            var agrees = growth.Low - check.Threshold!.Error <= check.Threshold.Exponent && check.Threshold.Exponent <= growth.High + check.Threshold.Error;
-            finding = finding with { Evidence = growth.Decide(refuted: agrees, supported: false), Note = $"{finding.Note} In simulation, {growth.Text}." };
+            var agrees =
+                double.IsFinite(growth.Low)
+                && growth.Low - check.Threshold!.Error <= check.Threshold.Exponent
+                && check.Threshold.Exponent <= growth.High + check.Threshold.Error;
+            finding = finding with
+            {
+                Evidence = growth.Decide(refuted: agrees, supported: false),
+                Note = $"{finding.Note} In simulation, {growth.Text}.",
+            };
         }
 
-        return finding is { Status: Status.Refuted, Evidence: null or { Outcome: Outcome.Refuted } } ? finding with
-        {
-            Counterexample = new OrderedDictionary<string, PerRegime>(space.Variation.Settings.Zip(values, (setting, value) => KeyValuePair.Create(setting.ToString(), value))),
-            Note = $"Found at try {tried}. {finding.Note}",
-        } : null;
+        return finding is { Status: Status.Refuted, Evidence: null or { Outcome: Outcome.Refuted } }
+            ? finding with
+            {
+                Counterexample = new OrderedDictionary<string, PerRegime>(
+                    space.Variation.Settings.Zip(values, (setting, value) => KeyValuePair.Create(setting.ToString(), value))
+                ),
+                Note = $"Found at try {tried}. {finding.Note}",
+            }
+            : null;
     }
 
-    /// <summary>Positive by as much as the claim seems to fail; NaN where it does not apply. A region is plainly left if half the paths leave it; a bistable model scores 1.</summary>
+    /// <summary>
+    /// Positive by as much as the claim seems to fail; NaN where it does not apply. A region is plainly left if half the paths
+    /// leave it; a bistable model scores 1.
+    /// </summary>
     private double Score(double[] point, bool lookForBistability)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -86,7 +131,10 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
             var model = space.Variation.At(space.Values(point));
             var threshold = new Lazy<Threshold>(() => space.Variation.ThresholdOf(model, options.ForMany, cancellation));
             var judge = new Judge(model, () => threshold.Value);
-            var score = claim.Condition is not null && !judge.Test(claim.Condition).Holds ? double.NaN : Score(model, judge, threshold, lookForBistability);
+            var score =
+                claim.Condition is not null && !judge.Test(claim.Condition).Holds
+                    ? double.NaN
+                    : Score(model, judge, threshold, lookForBistability);
             simulations += threshold is { IsValueCreated: true, Value.Method: ThresholdMethod.MonteCarlo } ? 1 : 0;
             return score;
         }
@@ -106,11 +154,22 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
                 return standing.Fails ? Math.Max(1e-300, -standing.Margin) : -standing.Margin;
             case ClaimKind.Always:
                 // A start outside the region would refute even a true theorem of invariance.
-                return RegionMeasure.AtStart(judge.Supplied(claim.Body!), claim.Body!).Holds ? Simulated(judge.Supplied(claim.Body!), new Conclusion.Always(claim.Body!, StaysPositive: false)) : double.NaN;
+                return RegionMeasure.AtStart(judge.Supplied(claim.Body!), claim.Body!).Holds
+                    ? Simulated(judge.Supplied(claim.Body!), new Conclusion.Always(claim.Body!, StaysPositive: false))
+                    : double.NaN;
             default:
                 var dynamics = Dynamics.Of(model);
-                var score = ((claim.Kind == ClaimKind.Extinct ? 1 : -1) * threshold.Value.Exponent - threshold.Value.Error) / TimeScales.Of(dynamics).Typical;
-                return score < 0 && lookForBistability && !dynamics.IsRandom && claim.Kind == ClaimKind.Extinct && Simulated(model, new Conclusion.DiesOut(model.Model.Infected)) > 0 ? 1 : Math.Min(score, 0.99);
+                var score =
+                    ((claim.Kind == ClaimKind.Extinct ? 1 : -1) * threshold.Value.Exponent - threshold.Value.Error)
+                    / TimeScales.Of(dynamics).Typical;
+                return
+                    score < 0
+                    && lookForBistability
+                    && !dynamics.IsRandom
+                    && claim.Kind == ClaimKind.Extinct
+                    && Simulated(model, new Conclusion.DiesOut(model.Model.Infected)) > 0
+                    ? 1
+                    : Math.Min(score, 0.99);
         }
     }
 
@@ -118,6 +177,8 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
     {
         simulations++;
         var evidence = new Experiment(model, options, cancellation) { Budget = 1e5 }.Measure(conclusion);
-        return evidence.Outcome != Outcome.Refuted ? -1 : conclusion is Conclusion.Always ? 2 * Plain * evidence.Estimate : 1;
+        return evidence.Outcome != Outcome.Refuted ? -1
+            : conclusion is Conclusion.Always ? 2 * Plain * evidence.Estimate
+            : 1;
     }
 }

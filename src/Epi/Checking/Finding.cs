@@ -9,7 +9,9 @@ public enum Status
     /// <summary>Nothing could be decided.</summary>
     Inconclusive,
 
-    /// <summary>A number is reproduced, or theory and simulation support a conclusion on this model. That is no proof of a theorem.</summary>
+    /// <summary>
+    /// A number is reproduced, or theory and simulation support a conclusion on this model. That is no proof of a theorem.
+    /// </summary>
     Confirmed,
 
     /// <summary>A number is not reproduced, or a conclusion fails while its hypotheses hold.</summary>
@@ -22,7 +24,8 @@ public enum Status
 /// <summary>The result of checking one claim on one model.</summary>
 public sealed record Finding
 {
-    internal Finding(string source, string label, string claim, Status status, string note) => (Source, Label, Claim, Status, Note) = (source, label, claim, status, note);
+    internal Finding(string source, string label, string claim, Status status, string note) =>
+        (Source, Label, Claim, Status, Note) = (source, label, claim, status, note);
 
     /// <summary>The paper's id, or the file.</summary>
     public string Source { get; }
@@ -63,17 +66,33 @@ public sealed record Finding
     /// <summary>The label, the status and the reason.</summary>
     public override string ToString() => $"{Label}: {Status.ToString().ToLowerInvariant()}. {Note}";
 
-    internal static string Sentence(string text) => text.Length == 0 ? "" : (text is [_, ' ' or >= 'a' and <= 'z', ..] ? char.ToUpperInvariant(text[0]) : text[0]) + text[1..] + (text[^1] == '.' ? "" : ".");
+    internal static string Sentence(string text) =>
+        text.Length == 0
+            ? ""
+            : (text is [_, ' ' or >= 'a' and <= 'z', ..] ? char.ToUpperInvariant(text[0]) : text[0])
+                + text[1..]
+                + (text[^1] == '.' ? "" : ".");
 
     /// <summary>The finding for a claim whose hypotheses do not all hold; null if they do.</summary>
-    internal Finding? Unmet() => Hypotheses.Where(hypothesis => !hypothesis.Holds).ToList() is [_, ..] unmet
-        ? this with { Status = unmet.TrueForAll(hypothesis => double.IsNaN(hypothesis.Margin)) ? Status.Inconclusive : Status.Inapplicable, Note = $"Hypothesis {string.Join("; ", unmet)}." }
-        : null;
+    internal Finding? Unmet() =>
+        Hypotheses.Where(hypothesis => !hypothesis.Holds).ToList() is [_, ..] unmet
+            ? this with
+            {
+                Status = unmet.TrueForAll(hypothesis => double.IsNaN(hypothesis.Margin)) ? Status.Inconclusive : Status.Inapplicable,
+                Note = $"Hypothesis {string.Join("; ", unmet)}.",
+            }
+            : null;
 
-    internal Finding With(Evidence evidence) => this with
-    {
-        Evidence = evidence,
-        Status = evidence.Outcome switch { Outcome.Supported => Status.Confirmed, Outcome.Refuted => Status.Refuted, _ => Status.Inconclusive },
-        Note = Sentence($"in simulation, {evidence.Text}"),
-    };
+    internal Finding With(Evidence evidence) =>
+        this with
+        {
+            Evidence = evidence,
+            Status = evidence.Outcome switch
+            {
+                Outcome.Supported => Status.Confirmed,
+                Outcome.Refuted => Status.Refuted,
+                _ => Status.Inconclusive,
+            },
+            Note = Sentence($"in simulation, {evidence.Text}"),
+        };
 }

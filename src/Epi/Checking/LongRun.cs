@@ -3,16 +3,24 @@ using Epi.Solvers;
 
 namespace Epi;
 
-internal enum Fate { Unclear, DiesOut, Persists }
+internal enum Fate
+{
+    Unclear,
+    DiesOut,
+    Persists,
+}
 
-/// <summary>A run from the model's start, made longer until the infection has clearly died out or clearly settled, or the budget is spent.</summary>
+/// <summary>
+/// A run from the model's start, made longer until the infection has clearly died out or clearly settled, or the budget is spent.
+/// </summary>
 internal sealed class LongRun
 {
     public const int Outputs = 256;
 
     private readonly Experiment experiment;
     private readonly string total;
-    private readonly Moments slope, level;
+    private readonly Moments slope,
+        level;
 
     private LongRun(Experiment experiment, Trial trial)
     {
@@ -20,8 +28,11 @@ internal sealed class LongRun
         Paths = experiment.Run(trial, path => path);
         slope = Moments.Of(Paths.Select(path => path.Slope));
         level = Moments.Of(Paths.Select(path => trial.Infected.Sum(state => path.TimeMeans[experiment.IndexOf(state)])));
-        Fault = Paths.Exists(path => !path.IsFinite) ? $"{Paths.Count(path => !path.IsFinite)} of {trial} turned NaN or infinite"
-            : Paths.TrueForAll(path => Array.TrueForAll(path.LogInfected, double.IsNegativeInfinity)) ? "nobody is infected at the start, or later" : null;
+        Fault =
+            Paths.Exists(path => !path.IsFinite) ? $"{Paths.Count(path => !path.IsFinite)} of {trial} turned NaN or infinite"
+            : Paths.TrueForAll(path => Array.TrueForAll(path.LogInfected, double.IsNegativeInfinity))
+                ? "nobody is infected at the start, or later"
+            : null;
         Fate = Fault is null && experiment.IsSettled(trial) ? Judge() : Fate.Unclear;
     }
 
@@ -36,21 +47,26 @@ internal sealed class LongRun
 
     private int Emptied => Paths.Count(path => double.IsNegativeInfinity(path.LogInfected[^1]));
 
-    private string Run => Trial + (Paths.Count(path => path.LeftRegion) is > 0 and var negative ? $", of which {negative} went negative" : "");
+    private string Run =>
+        Trial + (Paths.Count(path => path.LeftRegion) is > 0 and var negative ? $", of which {negative} went negative" : "");
 
     public static LongRun Of(Experiment experiment, Seq<string> infected)
     {
         var longest = experiment.TimeOf(experiment.Budget);
         for (var until = Math.Min(Numbers.RoundDown(5 * experiment.SettlingTime), longest); ; until = Math.Min(4 * until, longest))
         {
-            var run = new LongRun(experiment, new(4 * experiment.Scales.InPeriods(until / 4), Outputs, experiment.IsRandom ? 128 : 2) { Infected = infected });
+            var run = new LongRun(
+                experiment,
+                new(4 * experiment.Scales.InPeriods(until / 4), Outputs, experiment.IsRandom ? 128 : 2) { Infected = infected }
+            );
             if (run.Fate != Fate.Unclear || run.Fault is not null || until >= longest)
                 return run;
         }
     }
 
     /// <summary>The slope of the logarithm over the second half.</summary>
-    public Evidence Slope() => Fault is not null ? Evidence.None(Fault)
+    public Evidence Slope() =>
+        Fault is not null ? Evidence.None(Fault)
         : Emptied > 0 ? Evidence.OfShare($"{total} reached exactly 0", Emptied, Paths.Count, Run)
         : experiment.Rate($"the slope of ln({total})", slope, Trial, Run);
 
@@ -59,12 +75,17 @@ internal sealed class LongRun
     {
         var rate = Slope();
         var hasRate = Emptied == 0;
-        return rate.Decide(refuted: hasRate && rate.Low > bound, supported: hasRate && (rate.High <= bound || (rate.Low <= bound && bound * rate.High > 0 && bound * rate.Low > 0)));
+        return rate.Decide(
+            refuted: hasRate && rate.Low > bound,
+            supported: hasRate && (rate.High <= bound || (rate.Low <= bound && bound * rate.High > 0 && bound * rate.Low > 0))
+        );
     }
 
-    public Evidence DiesOut() => (Fate == Fate.Persists ? Level() : Slope()).Decide(refuted: Fate == Fate.Persists, supported: Fate == Fate.DiesOut);
+    public Evidence DiesOut() =>
+        (Fate == Fate.Persists ? Level() : Slope()).Decide(refuted: Fate == Fate.Persists, supported: Fate == Fate.DiesOut);
 
-    public Evidence Persists() => (Fate == Fate.DiesOut || Emptied > 0 ? Slope() : Level()).Decide(refuted: Fate == Fate.DiesOut, supported: Fate == Fate.Persists);
+    public Evidence Persists() =>
+        (Fate == Fate.DiesOut || Emptied > 0 ? Slope() : Level()).Decide(refuted: Fate == Fate.DiesOut, supported: Fate == Fate.Persists);
 
     /// <summary>The allowance is the splitting's error in a level, 0.1² of it.</summary>
     public Evidence MeanAtLeast(string state, double bound)
@@ -86,10 +107,17 @@ internal sealed class LongRun
             return Emptied == Paths.Count ? Fate.DiesOut : Fate.Unclear;
         static double Quarter(PathRecord path, int index) => path.LogInfected.Skip(index * Outputs / 4 + 1).Take(Outputs / 4).Average();
         var drop = Moments.Of(Paths.Select(path => Quarter(path, 1) - Quarter(path, 3)));
-        var (early, late) = (Moments.Of(Paths.Select(path => path.LogInfected[Outputs / 2])), Moments.Of(Paths.Select(path => path.LogInfected[^1])));
+        var (early, late) = (
+            Moments.Of(Paths.Select(path => path.LogInfected[Outputs / 2])),
+            Moments.Of(Paths.Select(path => path.LogInfected[^1]))
+        );
         return drop.Mean > 5 + 3 * drop.Deviation && experiment.HeavyTailed is null ? Fate.DiesOut
-            : Math.Abs(drop.Mean) <= 0.02 + 3 * drop.StandardError && late.Deviation <= 0.1 + 1.3 * early.Deviation && level.Mean > 2 * Evidence.Sigmas * level.StandardError
-                && drop.StandardError < 0.5 && (experiment.IsRandom || Math.Abs(late.Mean - Paths[0].LogInfected[0]) > 10 * Math.Abs(drop.Mean)) ? Fate.Persists
+            : Math.Abs(drop.Mean) <= 0.02 + 3 * drop.StandardError
+            && late.Deviation <= 0.1 + 1.3 * early.Deviation
+            && level.Mean > 2 * Evidence.Sigmas * level.StandardError
+            && drop.StandardError < 0.5
+            && (experiment.IsRandom || Math.Abs(late.Mean - Paths[0].LogInfected[0]) > 10 * Math.Abs(drop.Mean))
+                ? Fate.Persists
             : Fate.Unclear;
     }
 }

@@ -11,12 +11,19 @@ internal static class RegionMeasure
     private const double Tolerance = 1e-9;
 
     /// <summary>How the condition stands at the start.</summary>
-    public static Standing AtStart(BoundModel model, Expr condition) => Lenient(Judge.At(model, condition, model.Model.StartRegime, model.Point(model.Start), Tolerance));
+    public static Standing AtStart(BoundModel model, Expr condition) =>
+        Lenient(Judge.At(model, condition, model.Model.StartRegime, model.Point(model.Start), Tolerance));
 
-    /// <summary>The scheme keeps only some regions exactly, so a breach counts only once a step eight times shorter fails to shrink it.</summary>
+    /// <summary>
+    /// The scheme keeps only some regions exactly, so a breach counts only once a step eight times shorter fails to shrink it.
+    /// </summary>
     public static Evidence Always(Experiment experiment, Conclusion.Always always)
     {
-        var trial = new Trial(Math.Min(Numbers.RoundDown(2 * experiment.SettlingTime), experiment.TimeOf(experiment.Budget / 16)), 1000, experiment.IsRandom ? 64 : 1);
+        var trial = new Trial(
+            Math.Min(Numbers.RoundDown(2 * experiment.SettlingTime), experiment.TimeOf(experiment.Budget / 16)),
+            1000,
+            experiment.IsRandom ? 64 : 1
+        );
         var (worst, evidence) = Try(experiment, always, trial);
         if (!worst.Standing.Fails || worst.Time == 0)
             return evidence.Decide(refuted: worst.Standing.Fails, supported: worst.Standing.Holds);
@@ -32,8 +39,13 @@ internal static class RegionMeasure
         // A large breach that just did not recur may have been a rare event, not the step's doing.
         var (left, size) = (Math.Max(0, -last.Standing.Margin), experiment.Model.Start.Sum(Math.Abs));
         var isStepError = left > 0 ? left < 1e-4 * size : -worst.Standing.Margin < 1e-3 * size;
-        return (evidence with { Text = $"{evidence.Text}; shorter steps leave {Numbers.Digits(left, 2)} of that{(isStepError ? ", so it is the step's error" : "")}" })
-            .Decide(refuted: false, supported: isStepError);
+        return (
+            evidence with
+            {
+                Text =
+                    $"{evidence.Text}; shorter steps leave {Numbers.Digits(left, 2)} of that{(isStepError ? ", so it is the step's error" : "")}",
+            }
+        ).Decide(refuted: false, supported: isStepError);
     }
 
     /// <summary>A population that tends to 0 underflows, so touching the boundary is no breach of a strict inequality.</summary>
@@ -44,11 +56,23 @@ internal static class RegionMeasure
         var model = experiment.Model;
         var breaches = experiment.Run(trial, path => Worst(model, always, trial, path));
         var worst = breaches.Aggregate((x, y) => (x.Standing & y.Standing).Equals(x.Standing) ? x : y);
-        var share = Evidence.OfShare("it is broken", breaches.Count(breach => breach.Standing.Fails), trial.Paths, $"seen at {trial.Outputs} times up to t = {Numbers.Digits(trial.Until, 4)}");
+        var share = Evidence.OfShare(
+            "it is broken",
+            breaches.Count(breach => breach.Standing.Fails),
+            trial.Paths,
+            $"seen at {trial.Outputs} times up to t = {Numbers.Digits(trial.Until, 4)}"
+        );
         var state = string.Join(", ", model.Model.States.Zip(worst.State, (name, value) => $"{name} = {Numbers.Digits(value, 4)}"));
-        return (worst, worst.Standing.Holds ? share
+        return (
+            worst,
+            worst.Standing.Holds ? share
             : !worst.Standing.Fails ? Evidence.None($"the condition has no value at t = {Numbers.Digits(worst.Time, 4)}, where {state}")
-            : share with { Text = $"{share.Text}, by {Numbers.Digits(-worst.Standing.Margin, 4)} {(worst.Time == 0 ? "already at the start" : $"at t = {Numbers.Digits(worst.Time, 4)}")}, where {state}" });
+            : share with
+            {
+                Text =
+                    $"{share.Text}, by {Numbers.Digits(-worst.Standing.Margin, 4)} {(worst.Time == 0 ? "already at the start" : $"at t = {Numbers.Digits(worst.Time, 4)}")}, where {state}",
+            }
+        );
     }
 
     private static Breach Worst(BoundModel model, Conclusion.Always always, Trial trial, PathRecord path)
@@ -62,7 +86,10 @@ internal static class RegionMeasure
             var standing = Lenient(Judge.At(model, always.Condition, path.Regimes[k], point, Tolerance));
             if (always.StaysPositive && path.LeftRegion)
                 standing &= new Standing(point.Take(path.States.Length).Min() is < 0 and var lowest ? lowest : double.NaN, false);
-            if (!(worst.Standing & standing).Equals(worst.Standing) && !(double.IsNaN(standing.Margin) && double.IsNaN(worst.Standing.Margin)))
+            if (
+                !(worst.Standing & standing).Equals(worst.Standing)
+                && !(double.IsNaN(standing.Margin) && double.IsNaN(worst.Standing.Margin))
+            )
                 worst = new(standing, trial.TimeAt(k), point[..path.States.Length]);
         }
 

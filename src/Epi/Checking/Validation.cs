@@ -3,8 +3,14 @@ namespace Epi;
 /// <summary>The findings on one paper or one model.</summary>
 public sealed class Validation
 {
-    internal Validation(string source, string title, string? citation, IReadOnlyList<Epidemic> models, ulong seed, IEnumerable<Finding> findings) =>
-        (Source, Title, Citation, Models, Seed, Findings) = (source, title, citation, models, seed, [.. findings]);
+    internal Validation(
+        string source,
+        string title,
+        string? citation,
+        IReadOnlyList<Epidemic> models,
+        ulong seed,
+        IEnumerable<Finding> findings
+    ) => (Source, Title, Citation, Models, Seed, Findings) = (source, title, citation, models, seed, [.. findings]);
 
     /// <summary>The paper's id, or the model's source.</summary>
     public string Source { get; }

@@ -15,5 +15,6 @@ public sealed record Estimate
     public double StandardError { get; }
 
     /// <summary>The mean ± its standard error.</summary>
-    public override string ToString() => Numbers.Digits(Mean, 5) + (double.IsNaN(StandardError) ? "" : $" ± {Numbers.Digits(StandardError, 2)}");
+    public override string ToString() =>
+        Numbers.Digits(Mean, 5) + (double.IsNaN(StandardError) ? "" : $" ± {Numbers.Digits(StandardError, 2)}");
 }

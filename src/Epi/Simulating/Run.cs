@@ -27,7 +27,12 @@ internal sealed class Run
         var every = options.Every ?? Numbers.Round(Math.Max(1, Math.Round(options.Until / 100 / dt)) * dt, 15);
         Limits.Require(options.Until / dt, Limits.StepsPerPath, "steps in one path (until/dt)");
         RunPlan.RequirePositive(every, "every");
-        Limits.Require(Math.Ceiling(options.Until / every + 1) * epidemic.Dynamics.States, Limits.OutputCells, "output values (states × until/every)", "choose a longer time between outputs");
+        Limits.Require(
+            Math.Ceiling(options.Until / every + 1) * epidemic.Dynamics.States,
+            Limits.OutputCells,
+            "output values (states × until/every)",
+            "choose a longer time between outputs"
+        );
         (this.epidemic, Options) = (epidemic, options with { Dt = dt, Every = every });
         simulator = new(() => new(epidemic.Dynamics, options.Scheme, dt));
     }
@@ -40,12 +45,15 @@ internal sealed class Run
         get
         {
             var model = ModelWriter.Write(epidemic.Model with { Title = "", Claims = [], Ranges = [] });
-            var text = Invariant($"{PathRevision}\n{model}\n{Options.Paths} {Options.Until:R} {Options.Dt:R} {Options.Every:R} {Options.Seed} {Options.Scheme}");
+            var text = Invariant(
+                $"{PathRevision}\n{model}\n{Options.Paths} {Options.Until:R} {Options.Dt:R} {Options.Every:R} {Options.Seed} {Options.Scheme}"
+            );
             return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
         }
     }
 
-    private RunPlan Plan => new(RunPlan.Grid(Options.Until, Options.Every!.Value), Options.Paths, Options.Seed) { Threads = Options.Threads };
+    private RunPlan Plan =>
+        new(RunPlan.Grid(Options.Until, Options.Every!.Value), Options.Paths, Options.Seed) { Threads = Options.Threads };
 
     public Shard Share(int index, int count, IProgress<double>? progress, CancellationToken cancellation)
     {
@@ -55,7 +63,15 @@ internal sealed class Run
         var (first, end) = Shard.PathsOf(index, count, Options.Paths);
         var plan = Plan with { FirstPath = first, Paths = end - first, Progress = progress, Cancellation = cancellation };
         var (order, reason) = NoiseStructure.StrongOrder(epidemic.Dynamics, Options.Scheme);
-        var header = new RunHeader(epidemic.Model.Title, [.. epidemic.Model.States], [.. epidemic.Model.Infected], Options, plan.Times, order, reason);
+        var header = new RunHeader(
+            epidemic.Model.Title,
+            [.. epidemic.Model.States],
+            [.. epidemic.Model.Infected],
+            Options,
+            plan.Times,
+            order,
+            reason
+        );
         return new(index, count, () => Fingerprint, header, simulator.Value.Summarise(plan));
     }
 
@@ -63,11 +79,29 @@ internal sealed class Run
     {
         AnalysisOptions.RequireAtLeastOne(first + 1L, "the path's index + 1");
         var plan = Plan with { FirstPath = first, Paths = count, Cancellation = cancellation };
-        return [.. simulator.Value.Measure(plan, record => record).Select((record, i) => new SamplePath(epidemic.Model, plan.Times, record,
-            () => epidemic.Bound.Regimes == 1 ? [(0, 0)] : simulator.Value.Switches(plan with { Cancellation = default }, first + i, MostSwitchesShown)))];
+        return
+        [
+            .. simulator
+                .Value.Measure(plan, record => record)
+                .Select(
+                    (record, i) =>
+                        new SamplePath(epidemic.Model, plan.Times, record, () =>
+                            epidemic.Bound.Regimes == 1
+                                ? [(0, 0)]
+                                : simulator.Value.Switches(plan with { Cancellation = default }, first + i, MostSwitchesShown)
+                        )
+                ),
+        ];
     }
 }
 
 /// <summary>All that is needed, beside the summary, to present a run without its model.</summary>
 internal sealed record RunHeader(
-    string Title, ImmutableArray<string> States, ImmutableArray<string> Infected, SimulationOptions Options, ImmutableArray<double> Times, double StrongOrder, string? OrderNote);
+    string Title,
+    ImmutableArray<string> States,
+    ImmutableArray<string> Infected,
+    SimulationOptions Options,
+    ImmutableArray<double> Times,
+    double StrongOrder,
+    string? OrderNote
+);

@@ -11,7 +11,9 @@ public sealed class SamplePath
     internal SamplePath(EpidemicModel model, IReadOnlyList<double> times, PathRecord record, Func<IReadOnlyList<(double, int)>> switches)
     {
         (Times, Regimes, LeftDomain, this.switches) = (times, record.Regimes, record.LeftRegion || !record.IsFinite, new(switches));
-        States = new OrderedDictionary<string, IReadOnlyList<double>>(model.States.Select((name, state) => KeyValuePair.Create(name, (IReadOnlyList<double>)record.States[state])));
+        States = new OrderedDictionary<string, IReadOnlyList<double>>(
+            model.States.Select((name, state) => KeyValuePair.Create(name, (IReadOnlyList<double>)record.States[state]))
+        );
         LogInfected = model.Infected.Count > 0 ? record.LogInfected : null;
     }
 

@@ -9,7 +9,14 @@ public sealed class Shard
     private readonly Lazy<string> fingerprint;
 
     internal Shard(int index, int count, Func<string> fingerprint, RunHeader header, Summary summary) =>
-        (Index, Count, this.fingerprint, Header, Summary, Name) = (index, count, new(fingerprint), header, summary, $"shard {index}/{count}");
+        (Index, Count, this.fingerprint, Header, Summary, Name) = (
+            index,
+            count,
+            new(fingerprint),
+            header,
+            summary,
+            $"shard {index}/{count}"
+        );
 
     /// <summary>Which share this is, from 0.</summary>
     public int Index { get; }
@@ -51,18 +58,33 @@ public sealed class Shard
         foreach (var shard in shards)
         {
             var (first, sum) = run ??= (shard, new(shard.Header.States.Length, shard.Header.Times.Length));
-            if (shard.Fingerprint != first.Fingerprint || shard.Count != first.Count || shard.Summary.Sketches.Length != sum.Sketches.Length || shard.Summary.States != sum.States)
+            if (
+                shard.Fingerprint != first.Fingerprint
+                || shard.Count != first.Count
+                || shard.Summary.Sketches.Length != sum.Sketches.Length
+                || shard.Summary.States != sum.States
+            )
                 throw new EpiException(Codes.Shard, $"{shard.Name} is from another run than {first.Name}: {Difference(shard, first)}");
             if (!parts.TryAdd(shard.Index, (shard.Name, shard.Summary.Tally, shard.Summary.Failures)))
-                throw new EpiException(Codes.Shard, $"shard {shard.Index}/{shard.Count} is given twice: {parts[shard.Index].Name} and {shard.Name}");
+                throw new EpiException(
+                    Codes.Shard,
+                    $"shard {shard.Index}/{shard.Count} is given twice: {parts[shard.Index].Name} and {shard.Name}"
+                );
             sum.MergeSketches(shard.Summary.Sketches);
         }
 
         var (model, total) = run ?? throw new EpiException(Codes.Shard, "there is no shard to merge");
         if (parts.Count < model.Count)
         {
-            var missing = Enumerable.Range(0, model.Count).Where(index => !parts.ContainsKey(index)).Take(20).Select(index => $"{index}/{model.Count}");
-            throw new EpiException(Codes.Shard, $"{model.Count - parts.Count} of {model.Count} shards missing: {string.Join(", ", missing)}{(model.Count - parts.Count > 20 ? ", …" : "")}");
+            var missing = Enumerable
+                .Range(0, model.Count)
+                .Where(index => !parts.ContainsKey(index))
+                .Take(20)
+                .Select(index => $"{index}/{model.Count}");
+            throw new EpiException(
+                Codes.Shard,
+                $"{model.Count - parts.Count} of {model.Count} shards missing: {string.Join(", ", missing)}{(model.Count - parts.Count > 20 ? ", …" : "")}"
+            );
         }
 
         foreach (var (_, tally, failures) in parts.Values)
@@ -81,16 +103,24 @@ public sealed class Shard
         ShardFormat.Write(this, stream);
     }
 
-    internal static (long First, long End) PathsOf(int index, int count, int paths) => ((long)paths * index / count, paths * (index + 1L) / count);
+    internal static (long First, long End) PathsOf(int index, int count, int paths) =>
+        ((long)paths * index / count, paths * (index + 1L) / count);
 
     private static string Difference(Shard shard, Shard first)
     {
         static (string Name, string Value)[] Settings(int count, SimulationOptions options) =>
-        [
-            ("the number of shards", Invariant($"{count}")), ("paths", Invariant($"{options.Paths}")), ("seed", Invariant($"{options.Seed}")), ("scheme", options.Scheme.ToString().ToLowerInvariant()),
-            ("until", Numbers.Exact(options.Until)), ("dt", Numbers.Exact(options.Dt!.Value)), ("every", Numbers.Exact(options.Every!.Value)),
-        ];
-        return Settings(shard.Count, shard.Header.Options).Zip(Settings(first.Count, first.Header.Options)).Where(pair => pair.First != pair.Second)
+            [
+                ("the number of shards", Invariant($"{count}")),
+                ("paths", Invariant($"{options.Paths}")),
+                ("seed", Invariant($"{options.Seed}")),
+                ("scheme", options.Scheme.ToString().ToLowerInvariant()),
+                ("until", Numbers.Exact(options.Until)),
+                ("dt", Numbers.Exact(options.Dt!.Value)),
+                ("every", Numbers.Exact(options.Every!.Value)),
+            ];
+        return Settings(shard.Count, shard.Header.Options)
+            .Zip(Settings(first.Count, first.Header.Options))
+            .Where(pair => pair.First != pair.Second)
             .Select(pair => $"{pair.First.Name} is {pair.First.Value}, not {pair.Second.Value}")
             .FirstOrDefault("the model, its values or the release of Epi differ");
     }

@@ -10,7 +10,9 @@ namespace Epi;
 /// </summary>
 internal static class ShardFormat
 {
-    private const int Version = 1, HeaderBytes = 16, MostBytes = 1 << 30;
+    private const int Version = 1,
+        HeaderBytes = 16,
+        MostBytes = 1 << 30;
 
     private static ReadOnlySpan<byte> Magic => "EPISHARD"u8;
 
@@ -22,7 +24,18 @@ internal static class ShardFormat
         void Integers(params long[] values) => Array.ForEach(values, writer.Write);
         void Reals(params IEnumerable<double> values) => values.ToList().ForEach(writer.Write);
         void Texts(params IEnumerable<string> values) => values.ToList().ForEach(writer.Write);
-        Integers(shard.Index, shard.Count, options.Paths, (long)options.Seed, (long)options.Scheme, header.States.Length, header.Infected.Length, header.Times.Length, tally.LeftRegion, shard.Summary.Failures.Count);
+        Integers(
+            shard.Index,
+            shard.Count,
+            options.Paths,
+            (long)options.Seed,
+            (long)options.Scheme,
+            header.States.Length,
+            header.Infected.Length,
+            header.Times.Length,
+            tally.LeftRegion,
+            shard.Summary.Failures.Count
+        );
         Texts([shard.Fingerprint, header.Title, header.OrderNote ?? "", .. header.States, .. header.Infected]);
         Reals([options.Dt!.Value, options.Every!.Value, header.StrongOrder, .. header.Times]);
         foreach (var moments in tally.Cells.Concat(tally.TimeMeans).Append(tally.Slope))
@@ -43,7 +56,8 @@ internal static class ShardFormat
     }
 
     /// <summary>The body with the magic word, the version and its length before it, and its hash after it.</summary>
-    public static byte[] Seal(byte[] body) => [.. Magic, .. BitConverter.GetBytes(Version), .. BitConverter.GetBytes(body.Length), .. body, .. SHA256.HashData(body)];
+    public static byte[] Seal(byte[] body) =>
+        [.. Magic, .. BitConverter.GetBytes(Version), .. BitConverter.GetBytes(body.Length), .. body, .. SHA256.HashData(body)];
 
     public static Shard Read(Stream stream, string source)
     {
@@ -63,7 +77,11 @@ internal static class ShardFormat
             rest.Write(buffer, 0, count);
         if (got < HeaderBytes || rest.Length < length + 32L)
             throw Refused("is truncated");
-        if (length < 0 || rest.Length > length + 32L || !SHA256.HashData(rest.GetBuffer().AsSpan(0, length)).AsSpan().SequenceEqual(rest.GetBuffer().AsSpan(length, 32)))
+        if (
+            length < 0
+            || rest.Length > length + 32L
+            || !SHA256.HashData(rest.GetBuffer().AsSpan(0, length)).AsSpan().SequenceEqual(rest.GetBuffer().AsSpan(length, 32))
+        )
             throw Refused("is damaged: its checksum does not match");
         try
         {
@@ -80,27 +98,78 @@ internal static class ShardFormat
 
     private static Shard Read(BinaryReader reader)
     {
-        int Integer(long least, long most) => reader.ReadInt64() is var value && value >= least && value <= most ? (int)value : throw new InvalidDataException();
+        int Integer(long least, long most) =>
+            reader.ReadInt64() is var value && value >= least && value <= most ? (int)value : throw new InvalidDataException();
         ImmutableArray<T> Many<T>(int count, Func<T> read) => [.. Enumerable.Range(0, count).Select(_ => read())];
         var index = Integer(0, int.MaxValue - 1);
-        var (count, paths, seed, scheme) = (Integer(index + 1, int.MaxValue), Integer(1, int.MaxValue), reader.ReadUInt64(), (Scheme)Integer(0, (long)Enum.GetValues<Scheme>().Max()));
+        var (count, paths, seed, scheme) = (
+            Integer(index + 1, int.MaxValue),
+            Integer(1, int.MaxValue),
+            reader.ReadUInt64(),
+            (Scheme)Integer(0, (long)Enum.GetValues<Scheme>().Max())
+        );
         var (states, (first, end)) = (Integer(1, Limits.States), Shard.PathsOf(index, count, paths));
-        var (infected, times, left, failures) = (Integer(0, states), Integer(2, Limits.OutputCells / states), Integer(0, end - first), Integer(0, Summary.FailuresShown));
-        var (fingerprint, title, note, names, infectedNames) = (reader.ReadString(), reader.ReadString(), reader.ReadString(), Many(states, reader.ReadString), Many(infected, reader.ReadString));
+        var (infected, times, left, failures) = (
+            Integer(0, states),
+            Integer(2, Limits.OutputCells / states),
+            Integer(0, end - first),
+            Integer(0, Summary.FailuresShown)
+        );
+        var (fingerprint, title, note, names, infectedNames) = (
+            reader.ReadString(),
+            reader.ReadString(),
+            reader.ReadString(),
+            Many(states, reader.ReadString),
+            Many(infected, reader.ReadString)
+        );
         var (dt, every, order, grid) = (reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), Many(times, reader.ReadDouble));
-        var moments = Many(states * times + states + 1, () => new Moments(Integer(0, end - first), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()));
-        var summary = new Summary(states, times) { Tally = { Paths = end - first, LeftRegion = left, Slope = moments[^1] } };
+        var moments = Many(states * times + states + 1, () =>
+            new Moments(Integer(0, end - first), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble())
+        );
+        var summary = new Summary(states, times)
+        {
+            Tally =
+            {
+                Paths = end - first,
+                LeftRegion = left,
+                Slope = moments[^1],
+            },
+        };
         moments.CopyTo(0, summary.Tally.Cells, 0, states * times);
         moments.CopyTo(states * times, summary.Tally.TimeMeans, 0, states);
         Array.ForEach(summary.Sketches, sketch => sketch.Read(reader));
         summary.Failures.AddRange(Many(failures, () =>
-        {
-            var (path, regime, state, time, before) = (Integer(first, end), Integer(0, Limits.Regimes), reader.ReadString(), reader.ReadDouble(), reader.ReadDouble());
-            return new PathFailure(path, time, state, new(Many(states, reader.ReadDouble), regime, before));
-        }));
-        if (names.Distinct().Count() < states || names.Any(name => name is "" || !(char.IsLetter(name, 0) || name[0] == '_')) || summary.Sketches.Where((sketch, cell) => sketch.Count != moments[cell].Count).Any())
+            {
+                var (path, regime, state, time, before) = (
+                    Integer(first, end),
+                    Integer(0, Limits.Regimes),
+                    reader.ReadString(),
+                    reader.ReadDouble(),
+                    reader.ReadDouble()
+                );
+                return new PathFailure(path, time, state, new(Many(states, reader.ReadDouble), regime, before));
+            }));
+        if (
+            names.Distinct().Count() < states
+            || names.Any(name => name is "" || !(char.IsLetter(name, 0) || name[0] == '_'))
+            || summary.Sketches.Where((sketch, cell) => sketch.Count != moments[cell].Count).Any()
+        )
             throw new InvalidDataException();
-        var options = new SimulationOptions { Paths = paths, Until = grid[^1], Dt = dt, Every = every, Seed = seed, Scheme = scheme };
-        return new(index, count, () => fingerprint, new(title, names, infectedNames, options, grid, order, note == "" ? null : note), summary);
+        var options = new SimulationOptions
+        {
+            Paths = paths,
+            Until = grid[^1],
+            Dt = dt,
+            Every = every,
+            Seed = seed,
+            Scheme = scheme,
+        };
+        return new(
+            index,
+            count,
+            () => fingerprint,
+            new(title, names, infectedNames, options, grid, order, note == "" ? null : note),
+            summary
+        );
     }
 }

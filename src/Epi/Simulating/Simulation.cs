@@ -10,21 +10,36 @@ public sealed class Simulation
     {
         var tally = summary.Tally;
         (Header, Paths, LeftDomain, Failed, Failures) = (header, tally.Paths, tally.LeftRegion, tally.Failed, [.. summary.Failures]);
-        States = new OrderedDictionary<string, StateSummary>(header.States.Select((name, state) => KeyValuePair.Create(name, new StateSummary(summary, state))));
+        States = new OrderedDictionary<string, StateSummary>(
+            header.States.Select((name, state) => KeyValuePair.Create(name, new StateSummary(summary, state)))
+        );
         Exponent = header.Infected.IsEmpty ? null : new(tally.Slope);
         var emptied = header.Infected.IsEmpty ? 0 : Paths - Failed - tally.Slope.Count;
         Notes =
         [
             .. new[]
             {
-                LeftDomain == Failed ? null : $"{LeftDomain - Failed} of {Paths} paths went negative. They are kept in the summaries, which therefore do not describe a population."
-                    + (Options.Scheme == Scheme.Positive ? " The equations themselves allow this." : " The positive scheme avoids this where the equations do."),
-                Failed == 0 ? null : $"{Failed} of {Paths} paths turned NaN or infinite. From then on they are left out of every summary, which biases it.",
-                emptied == 0 ? null : $"In {emptied} of {Paths} paths no infection is left at all. They have no slope and are left out of the exponent.",
+                LeftDomain == Failed
+                    ? null
+                    : $"{LeftDomain - Failed} of {Paths} paths went negative. They are kept in the summaries, which therefore do not describe a population."
+                        + (
+                            Options.Scheme == Scheme.Positive
+                                ? " The equations themselves allow this."
+                                : " The positive scheme avoids this where the equations do."
+                        ),
+                Failed == 0
+                    ? null
+                    : $"{Failed} of {Paths} paths turned NaN or infinite. From then on they are left out of every summary, which biases it.",
+                emptied == 0
+                    ? null
+                    : $"In {emptied} of {Paths} paths no infection is left at all. They have no slope and are left out of the exponent.",
                 header.OrderNote,
             }.OfType<string>(),
-            .. Failures.Select(failure => $"Path {failure.Path}: {failure.State} was not finite at t = {Numbers.Short(failure.Time)}; at t = {Numbers.Short(failure.LastFinite.Time)}, "
-                + string.Join(", ", header.States.Zip(failure.LastFinite.Values, (name, value) => $"{name} = {Numbers.Short(value)}")) + "."),
+            .. Failures.Select(failure =>
+                $"Path {failure.Path}: {failure.State} was not finite at t = {Numbers.Short(failure.Time)}; at t = {Numbers.Short(failure.LastFinite.Time)}, "
+                + string.Join(", ", header.States.Zip(failure.LastFinite.Values, (name, value) => $"{name} = {Numbers.Short(value)}"))
+                + "."
+            ),
         ];
     }
 

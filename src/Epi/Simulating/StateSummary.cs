@@ -18,7 +18,12 @@ public sealed class StateSummary
         var quantiles = Array.ConvertAll(sketches, sketch => sketch.Quantiles(0.05, 0.5, 0.95));
         double[] Level(int k) => Array.ConvertAll(quantiles, all => all[k].Value);
         (Q05, Median, Q95) = (Level(0), Level(1), Level(2));
-        QuantileError = quantiles.SelectMany(all => all).Where(q => Math.Abs(q.Value) >= QuantileSketch.Ordinary).Select(q => q.Error / Math.Abs(q.Value)).DefaultIfEmpty().Max();
+        QuantileError = quantiles
+            .SelectMany(all => all)
+            .Where(q => Math.Abs(q.Value) >= QuantileSketch.Ordinary)
+            .Select(q => q.Error / Math.Abs(q.Value))
+            .DefaultIfEmpty()
+            .Max();
     }
 
     /// <summary>The mean.</summary>
@@ -42,14 +47,18 @@ public sealed class StateSummary
     /// <summary>The 95% quantile.</summary>
     public IReadOnlyList<double> Q95 { get; }
 
-    /// <summary>A bound on the relative difference between those three and the sample's exact quantiles, where they are 1e-9 or more in size.</summary>
+    /// <summary>
+    /// A bound on the relative difference between those three and the sample's exact quantiles, where they are 1e-9 or more in
+    /// size.
+    /// </summary>
     public double QuantileError { get; }
 
     /// <summary>The mean over paths and over the second half of the run.</summary>
     public Estimate TimeMean { get; }
 
     /// <summary>Any quantile, for a level from 0 to 1.</summary>
-    public IReadOnlyList<double> Quantile(double level) => level is >= 0 and <= 1
-        ? Array.ConvertAll(sketches, sketch => sketch.Quantiles(level)[0].Value)
-        : throw new EpiException(Codes.Setting, $"level = {Numbers.Exact(level)} must lie from 0 to 1");
+    public IReadOnlyList<double> Quantile(double level) =>
+        level is >= 0 and <= 1
+            ? Array.ConvertAll(sketches, sketch => sketch.Quantiles(level)[0].Value)
+            : throw new EpiException(Codes.Setting, $"level = {Numbers.Exact(level)} must lie from 0 to 1");
 }

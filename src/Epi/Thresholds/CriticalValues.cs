@@ -3,7 +3,8 @@ namespace Epi;
 /// <summary>Where the exponent changes sign as one parameter moves.</summary>
 public sealed class CriticalValues
 {
-    internal CriticalValues(string name, double from, double to, IEnumerable<Crossing> crossings, string note) => (Name, From, To, Crossings, Note) = (name, from, to, [.. crossings], note);
+    internal CriticalValues(string name, double from, double to, IEnumerable<Crossing> crossings, string note) =>
+        (Name, From, To, Crossings, Note) = (name, from, to, [.. crossings], note);
 
     /// <summary>The parameter.</summary>
     public string Name { get; }

@@ -34,7 +34,11 @@ internal static class MonteCarloExponent
         Moments Sample(double step, double until, int stream)
         {
             var simulator = new Simulator(linear, Scheme.Positive, step);
-            var plan = new RunPlan(RunPlan.Grid(until, linear.IsRandom ? until : until / 4096), linear.IsRandom ? 128 : 4, RandomStreams.Branch(options.Seed, stream))
+            var plan = new RunPlan(
+                RunPlan.Grid(until, linear.IsRandom ? until : until / (2 * Math.Clamp(Math.Floor(until / step / 32), 4, 2048))),
+                linear.IsRandom ? 128 : 4,
+                RandomStreams.Branch(options.Seed, stream)
+            )
             {
                 Threads = options.Threads,
                 TinyOutbreak = true,
@@ -42,19 +46,31 @@ internal static class MonteCarloExponent
                 Antithetic = true,
                 Cancellation = cancellation,
             };
-            List<double> Pairs(RunPlan run) => [.. simulator.Measure(run, path => linear.IsRandom ? path.Slope : Tapered(path.LogInfected, until)).Chunk(2).Select(pair => pair.Average())];
+            List<double> Pairs(RunPlan run) =>
+                [
+                    .. simulator
+                        .Measure(run, path => linear.IsRandom ? path.Slope : Tapered(path.LogInfected, until))
+                        .Chunk(2)
+                        .Select(pair => pair.Average()),
+                ];
             var slopes = Pairs(plan);
-            var more = 2 * ((long)Math.Min(Math.Pow(7 * Moments.Of(slopes).Deviation / target, 2), budget / 2 / CostOf(until)) - slopes.Count);
+            var more =
+                2 * ((long)Math.Min(Math.Pow(7 * Moments.Of(slopes).Deviation / target, 2), budget / 2 / CostOf(until)) - slopes.Count);
             if (more > 0)
                 slopes.AddRange(Pairs(plan with { FirstPath = plan.Paths, Paths = more }));
             return slopes.TrueForAll(double.IsFinite) ? Moments.Of(slopes) : Moments.Empty;
         }
     }
 
-    /// <summary>The slope over the second half, with weights that fade at both ends. Without chance to average it out, the phase of a cycle at the ends would count.</summary>
+    /// <summary>
+    /// The slope over the second half, with weights that fade at both ends. Without chance to average it out, the phase of a cycle
+    /// at the ends would count.
+    /// </summary>
     private static double Tapered(double[] logs, double until)
     {
         var half = logs.Length / 2;
-        return Enumerable.Range(0, half).Sum(k => Math.Pow(Math.Sin(Math.PI * (k + 0.5) / half), 2) * (logs[half + k + 1] - logs[half + k])) * 4 / until;
+        return Enumerable.Range(0, half).Sum(k => Math.Pow(Math.Sin(Math.PI * (k + 0.5) / half), 2) * (logs[half + k + 1] - logs[half + k]))
+            * 4
+            / until;
     }
 }

@@ -2,7 +2,9 @@ using Epi.Theory;
 
 namespace Epi;
 
-/// <summary>Evenly spaced values of a parameter, of one regime's value (<c>beta[2]</c>), or of <c>speed</c>, which multiplies the generator.</summary>
+/// <summary>
+/// Evenly spaced values of a parameter, of one regime's value (<c>beta[2]</c>), or of <c>speed</c>, which multiplies the generator.
+/// </summary>
 /// <param name="Name">What to vary. A parameter takes each value in all regimes.</param>
 /// <param name="From">The first value.</param>
 /// <param name="To">The last value.</param>
@@ -23,8 +25,15 @@ public sealed record SweepAxis(string Name, double From, double To, int Count)
 public sealed class SweepRow
 {
     internal SweepRow(double[] values, Threshold? threshold, double[] claims, string? fault) =>
-        (Values, Exponent, Error, Method, Verdict, ClaimMargins, Fault) =
-        (values, threshold?.Exponent ?? double.NaN, threshold?.Error ?? double.NaN, threshold?.Method, threshold?.Verdict ?? Verdict.Undecided, claims, fault);
+        (Values, Exponent, Error, Method, Verdict, ClaimMargins, Fault) = (
+            values,
+            threshold?.Exponent ?? double.NaN,
+            threshold?.Error ?? double.NaN,
+            threshold?.Method,
+            threshold?.Verdict ?? Verdict.Undecided,
+            claims,
+            fault
+        );
 
     /// <summary>The value on each axis.</summary>
     public IReadOnlyList<double> Values { get; }
@@ -41,7 +50,10 @@ public sealed class SweepRow
     /// <summary>What its sign says.</summary>
     public Verdict Verdict { get; }
 
-    /// <summary>For each of <see cref="Sweep.Claims"/>, the margin of its hypotheses: positive where they hold, and 0 on the claimed boundary.</summary>
+    /// <summary>
+    /// For each of <see cref="Sweep.Claims"/>, the margin of its hypotheses: positive where they hold, and 0 on the claimed
+    /// boundary.
+    /// </summary>
     public IReadOnlyList<double> ClaimMargins { get; }
 
     /// <summary>Why there is no exponent here; else null.</summary>
@@ -54,7 +66,8 @@ public sealed class SweepRow
 /// <summary>The threshold over a grid.</summary>
 public sealed class Sweep
 {
-    internal Sweep(string title, IReadOnlyList<SweepAxis> axes, IReadOnlyList<(string, Verdict)> claims, IReadOnlyList<SweepRow> rows) => (Title, Axes, Claims, Rows) = (title, axes, claims, rows);
+    internal Sweep(string title, IReadOnlyList<SweepAxis> axes, IReadOnlyList<(string, Verdict)> claims, IReadOnlyList<SweepRow> rows) =>
+        (Title, Axes, Claims, Rows) = (title, axes, claims, rows);
 
     /// <summary>The axes.</summary>
     public IReadOnlyList<SweepAxis> Axes { get; }

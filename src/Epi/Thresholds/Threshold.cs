@@ -24,14 +24,24 @@ public sealed class Threshold
 
     internal Threshold(BoundModel model, Exponent.Known exponent, Verdict verdict, string note, Func<string?> formula)
     {
-        (Stationary, Exponent, Error, Method, Verdict, Note) = (model.Chain.Stationary, exponent.Value, exponent.Error, exponent.Method, verdict, note);
+        (Stationary, Exponent, Error, Method, Verdict, Note) = (
+            model.Chain.Stationary,
+            exponent.Value,
+            exponent.Error,
+            exponent.Method,
+            verdict,
+            note
+        );
         (r0, this.formula) = (new(() => NextGeneration.ReproductionNumber(model)), new(formula));
     }
 
     /// <summary>The stationary law π of the regimes.</summary>
     public IReadOnlyList<double> Stationary { get; }
 
-    /// <summary>R₀ from the next-generation matrix, without noise and with the parameters averaged. Its side of 1 need not match the verdict.</summary>
+    /// <summary>
+    /// R₀ from the next-generation matrix, without noise and with the parameters averaged. Its side of 1 need not match the
+    /// verdict.
+    /// </summary>
     public double R0 => r0.Value;
 
     /// <summary>The exponent; NaN where there is none, as <see cref="Note"/> then explains.</summary>
@@ -56,7 +66,10 @@ public sealed class Threshold
     internal int Sign => Math.Abs(Exponent) > Error ? Math.Sign(Exponent) : 0;
 
     /// <summary>The exponent, with its error where that shows in six digits.</summary>
-    internal string ExponentText => Sign == 0 && Error < 1e-9 ? "0" : Numbers.Short(Exponent) + (Error > 1e-6 * Math.Abs(Exponent) ? $" ± {Numbers.Digits(Error, 2)}" : "");
+    internal string ExponentText =>
+        Sign == 0 && Error < 1e-9
+            ? "0"
+            : Numbers.Short(Exponent) + (Error > 1e-6 * Math.Abs(Exponent) ? $" ± {Numbers.Digits(Error, 2)}" : "");
 
     /// <summary>The verdict and the exponent.</summary>
     public override string ToString() => $"{Verdict}: exponent {ExponentText}";

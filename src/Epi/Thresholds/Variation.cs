@@ -26,7 +26,10 @@ internal sealed class Variation
     public BoundModel At(IReadOnlyList<PerRegime> values)
     {
         // A whole parameter is set before one of its regimes, which it would otherwise overwrite.
-        var model = Settings.Zip(values).OrderBy(entry => entry.First.Regime).Aggregate(epidemic.Model, (changed, entry) => entry.First.Apply(changed, Expr.Of(entry.Second)));
+        var model = Settings
+            .Zip(values)
+            .OrderBy(entry => entry.First.Regime)
+            .Aggregate(epidemic.Model, (changed, entry) => entry.First.Apply(changed, Expr.Of(entry.Second)));
         return new(model, epidemic.Bound.Symbols);
     }
 
@@ -38,5 +41,6 @@ internal sealed class Variation
         return analysis;
     }
 
-    public Threshold ThresholdOf(BoundModel model, AnalysisOptions options, CancellationToken cancellation) => Thresholds.Of(model, Analyse(model), options, cancellation);
+    public Threshold ThresholdOf(BoundModel model, AnalysisOptions options, CancellationToken cancellation) =>
+        Thresholds.Of(model, Analyse(model), options, cancellation);
 }

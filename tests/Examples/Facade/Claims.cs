@@ -5,19 +5,21 @@ namespace Epi.Tests.Examples;
 public class Claims
 {
     private const string Sis = "dI = (b*I*(1 - I) - I) dt + s*I*(1 - I) dB|I(0) = 0.5|infected = I|";
-    private const string Treated = "dS/dt = 1 - 0.05*S*I - 0.1*S|dI/dt = 0.05*S*I - 0.2*I - 0.5*I/(1 + a*I)|S(0) = 9|I(0) = 1|infected = I|";
+    private const string Treated =
+        "dS/dt = 1 - 0.05*S*I - 0.1*S|dI/dt = 0.05*S*I - 0.2*I - 0.5*I/(1 + a*I)|S(0) = 9|I(0) = 1|infected = I|";
 
-    public static TheoryData<string, Status[]> Files => new()
-    {
-        { "siqs-switching", [Confirmed, Confirmed, Confirmed, Confirmed, Inapplicable, Confirmed] },
-        { "siqr-igbm", [Refuted, Confirmed, Confirmed, Confirmed] },
-        { "sirs-hybrid", [Refuted, Refuted, Confirmed, Confirmed, Inapplicable] },
-        { "sirs-nonlinear", [Refuted, Confirmed, Inapplicable, Confirmed] },
-        { "seirs-switching", [Refuted, Confirmed, Confirmed] },
-        { "sir-jumps", [Confirmed, Refuted] },
-        { "sis-ou", [Confirmed, Confirmed, Refuted] },
-        { "safe-regimes", [Confirmed, Refuted] },
-    };
+    public static TheoryData<string, Status[]> Files =>
+        new()
+        {
+            { "siqs-switching", [Confirmed, Confirmed, Confirmed, Confirmed, Inapplicable, Confirmed] },
+            { "siqr-igbm", [Refuted, Confirmed, Confirmed, Confirmed] },
+            { "sirs-hybrid", [Refuted, Refuted, Confirmed, Confirmed, Inapplicable] },
+            { "sirs-nonlinear", [Refuted, Confirmed, Inapplicable, Confirmed] },
+            { "seirs-switching", [Refuted, Confirmed, Confirmed] },
+            { "sir-jumps", [Confirmed, Refuted] },
+            { "sis-ou", [Confirmed, Confirmed, Refuted] },
+            { "safe-regimes", [Confirmed, Refuted] },
+        };
 
     [Theory]
     [MemberData(nameof(Files))]
@@ -49,7 +51,8 @@ public class Claims
     [InlineData("always I <= 0.6", Refuted)]
     [InlineData("always I <= 0.4", Refuted)]
     [InlineData("ln(-b) < 1", Inconclusive)]
-    public void Each_form_of_claim_is_judged(string claim, Status status) => Assert.Equal(status, Typed($"{Sis}b = 2|s = 0.5|claim \"c\" {claim}").Validate().Findings.Single().Status);
+    public void Each_form_of_claim_is_judged(string claim, Status status) =>
+        Assert.Equal(status, Typed($"{Sis}b = 2|s = 0.5|claim \"c\" {claim}").Validate().Findings.Single().Status);
 
     [Theory]
     [InlineData(Sis + "b = 1.5|s = 1|claim extinct", Inconclusive)]
@@ -61,7 +64,8 @@ public class Claims
     [InlineData("dI/dt = -I|I(0) = 1|claim extinct", Inconclusive)]
     [InlineData("dI/dt = -I|I(0) = 0|infected = I|claim extinct", Inconclusive)]
     [InlineData("dX/dt = -2*X*Y + Y|dY/dt = X*Y - Y/2|X(0) = 1|Y(0) = 0.5|claim always X + 2*Y = 2", Confirmed)]
-    public void Hard_cases_get_no_wrong_answer(string text, Status status) => Assert.Equal(status, Typed(text).Validate().Findings.Single().Status);
+    public void Hard_cases_get_no_wrong_answer(string text, Status status) =>
+        Assert.Equal(status, Typed(text).Validate().Findings.Single().Status);
 
     [Fact]
     public void A_failed_hypothesis_is_named_with_its_margin()
@@ -79,12 +83,23 @@ public class Claims
     public void Falsify_rediscovers_a_failure_in_round_numbers_and_spares_a_true_claim(string name, string fails, string holds)
     {
         var all = Example(name).Model;
-        var model = Epidemic.Parse(Language.ModelWriter.Write(all with { Claims = [.. all.Claims.Where(claim => claim.Label == fails || claim.Label == holds)] }));
+        var model = Epidemic.Parse(
+            Language.ModelWriter.Write(all with { Claims = [.. all.Claims.Where(claim => claim.Label == fails || claim.Label == holds)] })
+        );
         var findings = model.Falsify(2000).Findings.ToDictionary(finding => finding.Label);
         Assert.Equal((Refuted, Inconclusive), (findings[fails].Status, findings[holds].Status));
         Assert.Contains("none in", findings[holds].Note);
-        Assert.All(findings[fails].Counterexample.Values.SelectMany(values => values), value => Assert.Equal(Numbers.Round(value, 2), value));
-        Assert.Equal(Refuted, model.Set(findings[fails].Counterexample.Select(entry => $"{entry.Key}={entry.Value}")).Validate().Findings.Single(finding => finding.Label == fails).Status);
+        Assert.All(findings[fails].Counterexample.Values.SelectMany(values => values), value =>
+            Assert.Equal(Numbers.Round(value, 2), value)
+        );
+        Assert.Equal(
+            Refuted,
+            model
+                .Set(findings[fails].Counterexample.Select(entry => $"{entry.Key}={entry.Value}"))
+                .Validate()
+                .Findings.Single(finding => finding.Label == fails)
+                .Status
+        );
     }
 
     [Fact]
@@ -96,17 +111,33 @@ public class Claims
     {
         var findings = Papers.Ids.SelectMany(id => Papers.Validate(id).Findings).ToList();
         var failing = findings.Where(finding => finding is { Status: Refuted, Hypotheses.Count: > 0 }).ToList();
-        Assert.Equal(["siqs-switching Theorem 2.1", "siqs-switching Theorem 3.1(a)", "sirs-hybrid Theorem 4.1", "sirs-nonlinear Theorem 3.1"], failing.Select(finding => $"{finding.Source} {finding.Label}"));
+        Assert.Equal(
+            ["siqs-switching Theorem 2.1", "siqs-switching Theorem 3.1(a)", "sirs-hybrid Theorem 4.1", "sirs-nonlinear Theorem 3.1"],
+            failing.Select(finding => $"{finding.Source} {finding.Label}")
+        );
         foreach (var id in Papers.Ids)
         {
-            var labels = Theorems.Of(Epidemic.Example(Epidemic.Examples.First(example => example.StartsWith(id, StringComparison.Ordinal))).Family).Select(statement => statement.Label);
-            Assert.All(labels, label => Assert.Contains(findings, finding => (finding.Source, finding.Label, finding.Status) == (id, label, Confirmed)));
+            var labels = Theorems
+                .Of(Epidemic.Example(Epidemic.Examples.First(example => example.StartsWith(id, StringComparison.Ordinal))).Family)
+                .Select(statement => statement.Label);
+            Assert.All(labels, label =>
+                Assert.Contains(findings, finding => (finding.Source, finding.Label, finding.Status) == (id, label, Confirmed))
+            );
         }
 
         Assert.Equal("sirs-hybrid/open-question", Assert.Single(findings, finding => finding.Status == Inconclusive).Example);
-        Assert.Equal(Inapplicable, findings.Single(finding => (finding.Example, finding.Label) == ("sirs-nonlinear/extinction", "Theorem 2.1")).Status);
-        Assert.Equal(["< 1", "1.0257", "0.9999", "0.0001", "0.0002", "0.9998", "0.6667", "0.3333"], findings.Where(finding => finding is { Status: Confirmed, PrintedText: not null }).Select(finding => finding.PrintedText));
-        Assert.Equal(3, findings.Count(finding => finding is { Status: Refuted, Source: "sirs-hybrid" } && finding.Claim.Contains("start")));
+        Assert.Equal(
+            Inapplicable,
+            findings.Single(finding => (finding.Example, finding.Label) == ("sirs-nonlinear/extinction", "Theorem 2.1")).Status
+        );
+        Assert.Equal(
+            ["< 1", "1.0257", "0.9999", "0.0001", "0.0002", "0.9998", "0.6667", "0.3333"],
+            findings.Where(finding => finding is { Status: Confirmed, PrintedText: not null }).Select(finding => finding.PrintedText)
+        );
+        Assert.Equal(
+            3,
+            findings.Count(finding => finding is { Status: Refuted, Source: "sirs-hybrid" } && finding.Claim.Contains("start"))
+        );
         Assert.Equal(-0.09, failing[2].Evidence.Estimate, 0.02);
     }
 }

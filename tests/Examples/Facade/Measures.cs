@@ -23,8 +23,14 @@ public class Measures
             ("siqr-igbm/persistence", new Conclusion.InverseGamma("beta", 141, 123, 0.7)),
         ];
         var withoutBirths = Epidemic.Example("sirs-hybrid/7.3").Set("mu=0", "beta=0.5");
-        Assert.All(cases, each => Assert.Equal(Outcome.Refuted,
-            new Experiment((each.False is Conclusion.OneLaw ? withoutBirths : Epidemic.Example(each.Example)).Bound, new(), default).Measure(each.False).Outcome));
+        Assert.All(cases, each =>
+            Assert.Equal(
+                Outcome.Refuted,
+                new Experiment((each.False is Conclusion.OneLaw ? withoutBirths : Epidemic.Example(each.Example)).Bound, new(), default)
+                    .Measure(each.False)
+                    .Outcome
+            )
+        );
     }
 
     [Fact]

@@ -4,7 +4,12 @@ namespace Epi.Tests.Examples;
 
 public class Shards
 {
-    private static readonly SimulationOptions Options = new() { Paths = 300, Until = 10, Every = 2.5 };
+    private static readonly SimulationOptions Options = new()
+    {
+        Paths = 300,
+        Until = 10,
+        Every = 2.5,
+    };
 
     [Theory]
     [InlineData("sirs-nonlinear", 7, 300)]
@@ -19,8 +24,15 @@ public class Shards
         Assert.Equal(whole.Exponent.Mean, merged.Exponent.Mean, 1e-12);
         foreach (var (expected, actual) in whole.States.Values.Zip(merged.States.Values))
         {
-            Assert.Equal([.. expected.Min, .. expected.Q05, .. expected.Median, .. expected.Q95, .. expected.Max], (double[])[.. actual.Min, .. actual.Q05, .. actual.Median, .. actual.Q95, .. actual.Max]);
-            Assert.Equal<double>([.. expected.Mean, .. expected.StandardDeviation, expected.TimeMean.Mean], [.. actual.Mean, .. actual.StandardDeviation, actual.TimeMean.Mean], (x, y) => Math.Abs(x - y) <= 1e-12 * Math.Abs(x));
+            Assert.Equal(
+                [.. expected.Min, .. expected.Q05, .. expected.Median, .. expected.Q95, .. expected.Max],
+                (double[])[.. actual.Min, .. actual.Q05, .. actual.Median, .. actual.Q95, .. actual.Max]
+            );
+            Assert.Equal<double>(
+                [.. expected.Mean, .. expected.StandardDeviation, expected.TimeMean.Mean],
+                [.. actual.Mean, .. actual.StandardDeviation, actual.TimeMean.Mean],
+                (x, y) => Math.Abs(x - y) <= 1e-12 * Math.Abs(x)
+            );
         }
     }
 
@@ -52,7 +64,13 @@ public class Shards
     [Fact]
     public void Mutated_shards_are_read_or_refused_but_never_crash()
     {
-        var (random, good) = (new Random(1), Bytes(Typed("dX = -X^3 dt + 2*sqrt(X) dB|X(0) = 1|infected = X").SimulateShard(0, 1, Options with { Paths = 9, Until = 0.5, Every = 0.25, Scheme = Scheme.Euler })));
+        var (random, good) = (
+            new Random(1),
+            Bytes(
+                Typed("dX = -X^3 dt + 2*sqrt(X) dB|X(0) = 1|infected = X")
+                    .SimulateShard(0, 1, Options with { Paths = 9, Until = 0.5, Every = 0.25, Scheme = Scheme.Euler })
+            )
+        );
         var accepted = 0;
         for (var round = 0; round < 20_000; round++)
         {
@@ -60,7 +78,10 @@ public class Shards
             var body = good[16..^32];
             for (var edits = random.Next(1, 4); edits > 0; edits--)
                 body[random.Next(body.Length)] = (byte)(random.Next(3) == 0 ? 255 * random.Next(2) : random.Next(256));
-            var bytes = round % 10 == 0 ? good[..random.Next(good.Length)] : ShardFormat.Seal(round % 10 == 1 ? body[..random.Next(body.Length)] : body);
+            var bytes =
+                round % 10 == 0
+                    ? good[..random.Next(good.Length)]
+                    : ShardFormat.Seal(round % 10 == 1 ? body[..random.Next(body.Length)] : body);
             var fault = Record.Exception(() => accepted += Math.Sign(Json.Of(Shard.Merge([Read(bytes)])).Length));
             Assert.True(fault is null or EpiException, $"round {round}: {fault}");
         }

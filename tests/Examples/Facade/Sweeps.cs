@@ -7,7 +7,9 @@ public class Sweeps
     {
         var sweep = Epidemic.Example("sirs-hybrid/7.1").Sweep([new("β[2]", 0, 1, 6), new("sigma", 1, 0, 3)]);
         Assert.Equal([0.2, 0.5], sweep.Rows[4].Values);
-        Assert.All(sweep.Rows, row => Assert.Equal(2.0 / 3 * (0.3 - 0.414) + (row.Values[0] - 0.285) / 3 - row.Values[1] * row.Values[1] / 2, row.Exponent, 1e-12));
+        Assert.All(sweep.Rows, row =>
+            Assert.Equal(2.0 / 3 * (0.3 - 0.414) + (row.Values[0] - 0.285) / 3 - row.Values[1] * row.Values[1] / 2, row.Exponent, 1e-12)
+        );
     }
 
     [Fact]

@@ -63,10 +63,12 @@ public class Faults
     [InlineData("q = 1", Codes.Unused)]
     [InlineData("dR/dt = -q*R|q = -1|R(0) = 1", Codes.NegativeRate)]
     [InlineData("dR = u*R dJ|J = poisson(1)|u = normal(0, 0.5)|R(0) = 1", Codes.Jump)]
-    public void Likely_slips_are_warned_of(string statements, string? code) => Assert.Equal(code, Typed(Valid + statements).Warnings.SingleOrDefault()?.Code);
+    public void Likely_slips_are_warned_of(string statements, string? code) =>
+        Assert.Equal(code, Typed(Valid + statements).Warnings.SingleOrDefault()?.Code);
 
     [Fact]
-    public void A_missing_disease_free_state_is_warned_of() => Assert.Equal(Codes.NoDiseaseFreeState, Typed(Valid.Replace("β*S*I - I", "β*S - I")).Warnings.Single().Code);
+    public void A_missing_disease_free_state_is_warned_of() =>
+        Assert.Equal(Codes.NoDiseaseFreeState, Typed(Valid.Replace("β*S*I - I", "β*S - I")).Warnings.Single().Code);
 
     [Theory]
     [InlineData("size")]
@@ -81,7 +83,8 @@ public class Faults
     [InlineData("expansion")]
     public void Input_past_a_limit_is_refused(string kind)
     {
-        static string Many(int count, Func<int, string> part, string separator = "|") => string.Join(separator, Enumerable.Range(0, count).Select(part));
+        static string Many(int count, Func<int, string> part, string separator = "|") =>
+            string.Join(separator, Enumerable.Range(0, count).Select(part));
         var text = kind switch
         {
             "size" => new string('#', 2_000_000),
@@ -109,7 +112,13 @@ public class Faults
     public void Mutated_files_are_read_or_refused_but_never_crash()
     {
         var (random, files) = (new Random(1), Directory.GetFiles(At("examples"), "*.epi").Order().Select(File.ReadAllText).ToList());
-        string[] pieces = [.. "( ) [ ] , = + - * / ^ .. \" \n dt dB dJ t S I 0 1e308 1e-320 ² ′ \uD800 \0 exp( min( avg( sqrt( (0) (t) if then always claim range R0 exponent infected generator d".Split(' '), " "];
+        string[] pieces =
+        [
+            .. "( ) [ ] , = + - * / ^ .. \" \n dt dB dJ t S I 0 1e308 1e-320 ² ′ \uD800 \0 exp( min( avg( sqrt( (0) (t) if then always claim range R0 exponent infected generator d".Split(
+                ' '
+            ),
+            " ",
+        ];
         var accepted = 0;
         for (var round = 0; round < 6000; round++)
         {
@@ -117,7 +126,8 @@ public class Faults
             for (var edits = random.Next(1, 4); edits > 0; edits--)
             {
                 var at = random.Next(text.Length - 8);
-                text = text.Remove(at, random.Next(3) * random.Next(4)).Insert(at, random.Next(4) == 0 ? text.Substring(random.Next(text.Length - 8), 8) : pieces[random.Next(pieces.Length)]);
+                text = text.Remove(at, random.Next(3) * random.Next(4))
+                    .Insert(at, random.Next(4) == 0 ? text.Substring(random.Next(text.Length - 8), 8) : pieces[random.Next(pieces.Length)]);
             }
 
             var fault = Record.Exception(() =>

@@ -37,7 +37,12 @@ public class Syntax
     [InlineData("(1 +\n 2) *\n d", 9)]
     [InlineData("X(0) + 1", 1.25)]
     public void Formulas_have_their_usual_value(string formula, double value) =>
-        Assert.Equal(value, Typed($"dX/dt = -X|X(0) = 0.25|d = 3|d1 = 5|delta = 7|e = 11|r = [3, 6]|generator = [[-1, 1], [2, -2]]|v = {formula}").Bound.Constant("v")[0], 1e-12);
+        Assert.Equal(
+            value,
+            Typed($"dX/dt = -X|X(0) = 0.25|d = 3|d1 = 5|delta = 7|e = 11|r = [3, 6]|generator = [[-1, 1], [2, -2]]|v = {formula}")
+                .Bound.Constant("v")[0],
+            1e-12
+        );
 
     [Theory]
     [InlineData("-", "−")]
@@ -72,11 +77,21 @@ public class Syntax
     [InlineData(") dt", ") dt\n")]
     [InlineData("sqrt", "√")]
     [InlineData(" .. ", "…")]
-    public void Pasted_text_gives_the_clean_model(string clean, string pasted) => Assert.Equal(Epidemic.Parse(Clean).Model, Epidemic.Parse(Clean.Replace(clean, pasted)).Model);
+    public void Pasted_text_gives_the_clean_model(string clean, string pasted) =>
+        Assert.Equal(Epidemic.Parse(Clean).Model, Epidemic.Parse(Clean.Replace(clean, pasted)).Model);
 
     [Fact]
-    public void Keywords_may_be_in_capitals() => Assert.Equal(Epidemic.Parse(Clean).Model,
-        Epidemic.Parse("title infected generator claim if avg and then persistent range sqrt".Split(' ').Aggregate(Clean, (text, word) => text.Replace(word, word.ToUpperInvariant()))).Model);
+    public void Keywords_may_be_in_capitals() =>
+        Assert.Equal(
+            Epidemic.Parse(Clean).Model,
+            Epidemic
+                .Parse(
+                    "title infected generator claim if avg and then persistent range sqrt"
+                        .Split(' ')
+                        .Aggregate(Clean, (text, word) => text.Replace(word, word.ToUpperInvariant()))
+                )
+                .Model
+        );
 
     [Theory]
     [InlineData(65001, true)]
@@ -89,7 +104,10 @@ public class Syntax
     public void Any_Unicode_encoding_gives_the_clean_model(int codePage, bool marked)
     {
         var encoding = Encoding.GetEncoding(codePage);
-        Assert.Equal(Epidemic.Parse(Clean).Model, Epidemic.Load(new MemoryStream([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean)]), "f").Model);
+        Assert.Equal(
+            Epidemic.Parse(Clean).Model,
+            Epidemic.Load(new MemoryStream([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean)]), "f").Model
+        );
     }
 
     [Fact]
@@ -99,7 +117,9 @@ public class Syntax
         var model = Epidemic.Load(new MemoryStream(saved), "f");
         Assert.Equal(Typed("title \"Été\"|dI/dt = -2*μ*I^2|μ = 1|I(0) = 1").Model, model.Model);
         Assert.Equal(Codes.CodePage, model.Warnings.Single().Code);
-        var fault = Assert.Throws<EpiException>(() => Epidemic.Load(new MemoryStream([.. Encoding.UTF8.GetBytes(Clean + "\n# "), 0xFF]), "f")).Diagnostics[0];
+        var fault = Assert
+            .Throws<EpiException>(() => Epidemic.Load(new MemoryStream([.. Encoding.UTF8.GetBytes(Clean + "\n# "), 0xFF]), "f"))
+            .Diagnostics[0];
         Assert.Equal((Codes.Encoding, 14), (fault.Code, fault.Line));
     }
 
@@ -110,7 +130,10 @@ public class Syntax
     public void However_equations_are_arranged_the_paths_are_the_same(string equations)
     {
         const string Rest = "|b = 2|g = 1|s = 0.5|S(0) = 0.7|I(0) = 0.3";
-        Assert.Equal(Typed("dS = (g*I - b*S*I) dt - s*S*I dW|dI = (b*S*I - g*I) dt + s*S*I dW" + Rest).Path().States["I"], Typed(equations + Rest).Path().States["I"]);
+        Assert.Equal(
+            Typed("dS = (g*I - b*S*I) dt - s*S*I dW|dI = (b*S*I - g*I) dt + s*S*I dW" + Rest).Path().States["I"],
+            Typed(equations + Rest).Path().States["I"]
+        );
     }
 
     [Fact]

@@ -12,16 +12,26 @@ public class Architecture
     [InlineData("Epi", "Epi.Model Epi.Solvers Epi.Theory Epi.Language")]
     [InlineData("Epi.Reports", "Epi OxyPlot.Core")]
     [InlineData("Epi.Cli", "Epi Epi.Reports System.CommandLine Spectre.Console")]
-    public void Each_project_depends_on_what_the_design_allows(string project, string allowed) => Assert.Equal(allowed, string.Join(' ',
-        XElement.Load(At($"src/{project}/{project}.csproj")).Descendants().Where(element => element.Name.LocalName.EndsWith("Reference", StringComparison.Ordinal))
-            .Select(reference => Path.GetFileName((string)reference.Attribute("Include")).Replace(".csproj", ""))));
+    public void Each_project_depends_on_what_the_design_allows(string project, string allowed) =>
+        Assert.Equal(
+            allowed,
+            string.Join(
+                ' ',
+                XElement
+                    .Load(At($"src/{project}/{project}.csproj"))
+                    .Descendants()
+                    .Where(element => element.Name.LocalName.EndsWith("Reference", StringComparison.Ordinal))
+                    .Select(reference => Path.GetFileName((string)reference.Attribute("Include")).Replace(".csproj", ""))
+            )
+        );
 
     [Theory]
     [InlineData("Epi.Model")]
     [InlineData("Epi.Solvers")]
     [InlineData("Epi.Theory")]
     [InlineData("Epi.Language")]
-    public void The_core_touches_no_file_console_clock_or_shared_random_state(string project) => Assert.All(
-        Directory.GetFiles(At($"src/{project}"), "*.cs", SearchOption.AllDirectories),
-        file => Assert.DoesNotMatch(@"\b(File|Console|DateTime|Stopwatch|Random)\.[A-Z]|GetEnvironmentVariable", File.ReadAllText(file)));
+    public void The_core_touches_no_file_console_clock_or_shared_random_state(string project) =>
+        Assert.All(Directory.GetFiles(At($"src/{project}"), "*.cs", SearchOption.AllDirectories), file =>
+            Assert.DoesNotMatch(@"\b(File|Console|DateTime|Stopwatch|Random)\.[A-Z]|GetEnvironmentVariable", File.ReadAllText(file))
+        );
 }

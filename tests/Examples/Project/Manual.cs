@@ -14,7 +14,10 @@ public class Manual : Workspace
     {
         static string Squeezed(string text) => Regex.Replace(text, " +", " ");
         File.WriteAllText(In(file), Blocks(page, "epi").Single());
-        var sessions = Blocks(page, "console").SelectMany(block => ("\n" + block).Split("\n$ epi ").Skip(1)).Select(session => session.TrimEnd().Split('\n')).ToList();
+        var sessions = Blocks(page, "console")
+            .SelectMany(block => ("\n" + block).Split("\n$ epi ").Skip(1))
+            .Select(session => session.TrimEnd().Split('\n'))
+            .ToList();
         Assert.NotEmpty(sessions);
         foreach (var lines in sessions)
         {
@@ -27,13 +30,18 @@ public class Manual : Workspace
     [Needs("dotnet")]
     public void The_CSharp_snippets_compile_against_the_public_API_and_run()
     {
-        var references = Directory.GetFiles(AppContext.BaseDirectory, "*.dll").Where(file => Regex.IsMatch(Path.GetFileName(file), @"^(Epi\.(?!Tests|Cli)|MathNet|Superpower|OxyPlot)"));
-        File.WriteAllText(In("user.csproj"), $"""
+        var references = Directory
+            .GetFiles(AppContext.BaseDirectory, "*.dll")
+            .Where(file => Regex.IsMatch(Path.GetFileName(file), @"^(Epi\.(?!Tests|Cli)|MathNet|Superpower|OxyPlot)"));
+        File.WriteAllText(
+            In("user.csproj"),
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><Nullable>enable</Nullable></PropertyGroup>
               <ItemGroup>{string.Concat(references.Select(file => $"<Reference Include=\"{file}\" />"))}</ItemGroup>
             </Project>
-            """);
+            """
+        );
         Ran Run(string page)
         {
             File.WriteAllText(In("Program.cs"), string.Concat(Blocks(page, "csharp")));
@@ -46,23 +54,37 @@ public class Manual : Workspace
     }
 
     [Fact]
-    public void Every_diagnostic_code_is_explained() => Assert.Equal(
-        typeof(Codes).GetFields().Select(code => (string)code.GetValue(null)),
-        Regex.Matches(Text("docs/language.md"), @"^\| ([EW]\d{3}) ", RegexOptions.Multiline).Select(row => row.Groups[1].Value));
+    public void Every_diagnostic_code_is_explained() =>
+        Assert.Equal(
+            typeof(Codes).GetFields().Select(code => (string)code.GetValue(null)),
+            Regex.Matches(Text("docs/language.md"), @"^\| ([EW]\d{3}) ", RegexOptions.Multiline).Select(row => row.Groups[1].Value)
+        );
 
     [Theory]
     [InlineData("siqs-switching", "SiqsSwitching")]
     [InlineData("siqr-igbm", "SiqrIgbm")]
     [InlineData("sirs-hybrid", "SirsHybrid")]
     [InlineData("sirs-nonlinear", "SirsNonlinear")]
-    public void A_papers_page_names_exactly_its_properties(string page, string tests) => Assert.Equal(
-        Regex.Matches(Text($"tests/Properties/Papers/{tests}Theorems.cs"), @"public void (\w+)").Select(test => test.Groups[1].Value).Order(),
-        Regex.Matches(Text($"docs/papers/{page}.md"), @"`(\w+_\w+)`").Select(name => name.Groups[1].Value).Order());
+    public void A_papers_page_names_exactly_its_properties(string page, string tests) =>
+        Assert.Equal(
+            Regex
+                .Matches(Text($"tests/Properties/Papers/{tests}Theorems.cs"), @"public void (\w+)")
+                .Select(test => test.Groups[1].Value)
+                .Order(),
+            Regex.Matches(Text($"docs/papers/{page}.md"), @"`(\w+_\w+)`").Select(name => name.Groups[1].Value).Order()
+        );
 
     [Fact]
-    public void Every_link_leads_somewhere() => Assert.All(
-        Pages.SelectMany(page => Regex.Matches(File.ReadAllText(page), @"\]\(([^)#]+)").Select(link => Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value))),
-        target => Assert.True(Path.Exists(target), target));
+    public void Every_link_leads_somewhere() =>
+        Assert.All(
+            Pages.SelectMany(page =>
+                Regex
+                    .Matches(File.ReadAllText(page), @"\]\(([^)#]+)")
+                    .Select(link => Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value))
+            ),
+            target => Assert.True(Path.Exists(target), target)
+        );
 
-    private static IEnumerable<string> Blocks(string page, string language) => Regex.Matches(Text(page), $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(block => block.Groups[1].Value);
+    private static IEnumerable<string> Blocks(string page, string language) =>
+        Regex.Matches(Text(page), $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(block => block.Groups[1].Value);
 }

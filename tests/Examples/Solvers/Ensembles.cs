@@ -8,8 +8,20 @@ public class Ensembles
     [Fact]
     public void At_a_coarse_step_only_the_positive_scheme_keeps_the_region_and_the_exponent()
     {
-        var (model, options) = (Epidemic.Example("sirs-nonlinear/extinction"), new SimulationOptions { Paths = 4000, Until = 1000, Dt = 0.1 });
-        var (positive, milstein, euler) = (model.Simulate(options), model.Simulate(options with { Scheme = Scheme.Milstein }), model.Simulate(options with { Scheme = Scheme.Euler }));
+        var (model, options) = (
+            Epidemic.Example("sirs-nonlinear/extinction"),
+            new SimulationOptions
+            {
+                Paths = 4000,
+                Until = 1000,
+                Dt = 0.1,
+            }
+        );
+        var (positive, milstein, euler) = (
+            model.Simulate(options),
+            model.Simulate(options with { Scheme = Scheme.Milstein }),
+            model.Simulate(options with { Scheme = Scheme.Euler })
+        );
         Assert.Equal(-0.238851, positive.Exponent.Mean, 5 * positive.Exponent.StandardError);
         Assert.InRange(5 * positive.Exponent.StandardError, 0, 0.01);
         Assert.Equal(0, positive.LeftDomain);
@@ -35,7 +47,15 @@ public class Ensembles
     public void An_infection_comes_back_from_the_depths_to_its_true_size()
     {
         // ln I = 1000(cos(t/100) − 1) falls to −2000 and returns; the midpoint rule's errors cancel over a period.
-        var path = Typed("dI/dt = -10*sin(t/100)*I|I(0) = 0.5|infected = I").Path(new() { Until = 200 * Math.PI, Dt = Math.PI / 50, Every = 10 * Math.PI });
+        var path = Typed("dI/dt = -10*sin(t/100)*I|I(0) = 0.5|infected = I")
+            .Path(
+                new()
+                {
+                    Until = 200 * Math.PI,
+                    Dt = Math.PI / 50,
+                    Every = 10 * Math.PI,
+                }
+            );
         Assert.Equal(Math.Log(0.5) - 2000, path.LogInfected[10], 1e-3);
         Assert.Equal(0.5, path.States["I"][^1], 1e-6);
     }
@@ -43,14 +63,16 @@ public class Ensembles
     [Fact]
     public void A_burst_of_transmission_leaves_the_population_alone_while_infection_is_rare()
     {
-        var path = Typed("dS/dt = -b*S*I|dI/dt = b*S*I - I|b = 30*(t > 1000)*(t < 1020)|S(0) = 1|I(0) = 1|infected = I").Path(new() { Until = 1100, Dt = 0.1 });
+        var path = Typed("dS/dt = -b*S*I|dI/dt = b*S*I - I|b = 30*(t > 1000)*(t < 1020)|S(0) = 1|I(0) = 1|infected = I")
+            .Path(new() { Until = 1100, Dt = 0.1 });
         Assert.Equal((1, 600 - 1100), (path.States["S"][^1], Math.Round(path.LogInfected[^1], 6)));
     }
 
     [Fact]
     public void A_step_that_outgrows_the_rescaling_still_loses_nobody()
     {
-        var path = Typed("dS/dt = I - b*S*I|dI/dt = b*S*I - I|b = 3*(t > 600)|S(0) = 0.5|I(0) = 0.5|infected = I").Path(new() { Until = 2000, Dt = 200 });
+        var path = Typed("dS/dt = I - b*S*I|dI/dt = b*S*I - I|b = 3*(t > 600)|S(0) = 0.5|I(0) = 0.5|infected = I")
+            .Path(new() { Until = 2000, Dt = 200 });
         Assert.All(path.States["S"].Zip(path.States["I"], (s, i) => s + i), total => Assert.Equal(1, total, 1e-12));
     }
 
@@ -58,18 +80,41 @@ public class Ensembles
     public void Switches_outputs_and_the_end_are_hit_exactly()
     {
         var model = Typed("dX/dt = a|a = [0, 1]|X(0) = 0|generator = [[-1, 1], [2, -2]]|regime(0) = 2");
-        var path = model.Path(new() { Until = 20.05, Dt = 0.37, Every = 3 });
+        var path = model.Path(
+            new()
+            {
+                Until = 20.05,
+                Dt = 0.37,
+                Every = 3,
+            }
+        );
         Assert.Equal([0, 3, 6, 9, 12, 15, 18, 20.05], path.Times);
         Assert.Equal((0, 1), path.Switches[0]);
         foreach (var (k, time) in path.Times.Index())
         {
-            var stays = path.Switches.Zip(path.Switches.Skip(1).Append((Time: 99.0, Regime: 0))).Where(stay => stay.First.Time <= time).ToList();
-            Assert.Equal(stays.Sum(stay => stay.First.Regime * (Math.Min(time, stay.Second.Time) - stay.First.Time)), path.States["X"][k], 1e-12);
+            var stays = path
+                .Switches.Zip(path.Switches.Skip(1).Append((Time: 99.0, Regime: 0)))
+                .Where(stay => stay.First.Time <= time)
+                .ToList();
+            Assert.Equal(
+                stays.Sum(stay => stay.First.Regime * (Math.Min(time, stay.Second.Time) - stay.First.Time)),
+                path.States["X"][k],
+                1e-12
+            );
             Assert.Equal(stays[^1].First.Regime, path.Regimes[k]);
         }
 
         // E X(t) = t/3 + (2/9)(1 − e⁻³ᵗ), even in a single step.
-        var x = model.Simulate(new() { Paths = 100_000, Until = 2, Dt = 5 }).States["X"];
+        var x = model
+            .Simulate(
+                new()
+                {
+                    Paths = 100_000,
+                    Until = 2,
+                    Dt = 5,
+                }
+            )
+            .States["X"];
         Assert.Equal(2.0 / 3 + 2.0 / 9 * (1 - Math.Exp(-6)), x.Mean[^1], 5 * x.StandardDeviation[^1] / Math.Sqrt(100_000));
     }
 
@@ -96,10 +141,29 @@ public class Ensembles
     [InlineData("dI = (30*I - 0.5*I^2) dt + (20*I - 0.2*I^2) dB|I(0) = 100|infected = I")]
     public void A_reduced_model_keeps_the_compartment_that_it_leaves_out(string text)
     {
-        var run = Typed(text).Simulate(new() { Until = 2, Dt = 0.1, Every = 0.1 });
+        var run = Typed(text)
+            .Simulate(
+                new()
+                {
+                    Until = 2,
+                    Dt = 0.1,
+                    Every = 0.1,
+                }
+            );
         Assert.Equal(0, run.LeftDomain);
         Assert.InRange(run.States["I"].Max.Max(), 0, 100 * (1 + 1e-13));
-        Assert.True(Typed(text).Simulate(new() { Until = 2, Dt = 0.1, Scheme = Scheme.Euler }).LeftDomain > 0);
+        Assert.True(
+            Typed(text)
+                .Simulate(
+                    new()
+                    {
+                        Until = 2,
+                        Dt = 0.1,
+                        Scheme = Scheme.Euler,
+                    }
+                )
+                .LeftDomain > 0
+        );
     }
 
     [Fact]
@@ -115,7 +179,15 @@ public class Ensembles
     [InlineData("sir-jumps", "I")]
     public void Summaries_are_those_of_the_paths(string name, string state)
     {
-        var (model, options) = (Example(name), new SimulationOptions { Paths = 777, Until = 60, Every = 0.5 });
+        var (model, options) = (
+            Example(name),
+            new SimulationOptions
+            {
+                Paths = 777,
+                Until = 60,
+                Every = 0.5,
+            }
+        );
         var (summary, paths) = (model.Simulate(options).States[state], new Run(model, options).Paths(0, 777, default));
         Assert.InRange(summary.QuantileError, 0, 0.01);
         foreach (var k in new[] { 0, 1, 60, 120 })
@@ -125,24 +197,46 @@ public class Ensembles
             Assert.Equal(sample.StandardDeviation(), summary.StandardDeviation[k], 1e-12);
             Assert.Equal((sample.Min(), sample.Max()), (summary.Min[k], summary.Max[k]));
             foreach (var (level, values) in new[] { (0.05, summary.Q05), (0.5, summary.Median), (0.95, summary.Q95) })
-                Assert.Equal(sample.QuantileCustom(level, QuantileDefinition.R7), values[k], summary.QuantileError * Math.Abs(values[k]) + 1e-9);
+                Assert.Equal(
+                    sample.QuantileCustom(level, QuantileDefinition.R7),
+                    values[k],
+                    summary.QuantileError * Math.Abs(values[k]) + 1e-9
+                );
         }
     }
 
     [Fact]
     public void The_time_mean_is_over_the_second_half() =>
-        Assert.Equal((Math.Exp(-1.5) - Math.Exp(-3)) / 1.5, Typed("dX/dt = -X|X(0) = 1").Simulate(new() { Until = 3, Dt = 0.001, Every = 2, Paths = 1 }).States["X"].TimeMean.Mean, 1e-7);
+        Assert.Equal(
+            (Math.Exp(-1.5) - Math.Exp(-3)) / 1.5,
+            Typed("dX/dt = -X|X(0) = 1")
+                .Simulate(
+                    new()
+                    {
+                        Until = 3,
+                        Dt = 0.001,
+                        Every = 2,
+                        Paths = 1,
+                    }
+                )
+                .States["X"]
+                .TimeMean.Mean,
+            1e-7
+        );
 
     [Fact]
     public void A_path_that_fails_is_reported_and_left_out()
     {
         // X moves only in regime 2, which about 63% of the paths reach; there it falls to 0, and its root then fails.
-        var run = Typed("dX/dt = -a|dY/dt = sqrt(X)|a = [0, 1000]|generator = [[-1, 1], [1e-9, -1e-9]]|X(0) = 1|Y(0) = 0").Simulate(new() { Until = 1, Dt = 0.01 });
+        var run = Typed("dX/dt = -a|dY/dt = sqrt(X)|a = [0, 1000]|generator = [[-1, 1], [1e-9, -1e-9]]|X(0) = 1|Y(0) = 0")
+            .Simulate(new() { Until = 1, Dt = 0.01 });
         Assert.Equal(632, run.Failed, 5 * Math.Sqrt(1000 * 0.632 * 0.368));
         Assert.Equal(1, run.States["Y"].Mean[^1], 1e-3);
         Assert.Null(run.Exponent);
         Assert.Equal(5, run.Failures.Count);
-        Assert.All(run.Failures, failure => Assert.True(failure is { State: "Y", LastFinite.Regime: 1 } && failure.Time - failure.LastFinite.Time <= 0.0100001));
+        Assert.All(run.Failures, failure =>
+            Assert.True(failure is { State: "Y", LastFinite.Regime: 1 } && failure.Time - failure.LastFinite.Time <= 0.0100001)
+        );
     }
 
     [Fact]
@@ -168,7 +262,9 @@ public class Ensembles
         model.Simulate(new() { Paths = 200, Threads = 1 }, new Told(seen.Add));
         Assert.True(seen.Count > 20 && seen.SequenceEqual(seen.Order()) && seen[^1] == 1);
         using var source = new CancellationTokenSource();
-        Assert.ThrowsAny<OperationCanceledException>(() => model.Simulate(new() { Paths = 100_000 }, new Told(_ => source.Cancel()), source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            model.Simulate(new() { Paths = 100_000 }, new Told(_ => source.Cancel()), source.Token)
+        );
     }
 
     private sealed class Told(Action<double> report) : IProgress<double>

@@ -3,10 +3,13 @@ using MathNet.Numerics.Statistics;
 
 namespace Epi.Tests.Examples;
 
-/// <summary>The normals are read as the increments of Brownian motions, through the ordinary ensemble. Tolerances are five standard errors.</summary>
+/// <summary>
+/// The normals are read as the increments of Brownian motions, through the ordinary ensemble. Tolerances are five standard errors.
+/// </summary>
 public class Normals
 {
-    private const int Paths = 4096, Steps = 2048;
+    private const int Paths = 4096,
+        Steps = 2048;
 
     /// <summary>By path, then by motion, then by step.</summary>
     private static readonly Lazy<List<double[][]>> Draws = new(() => Increments(1));
@@ -18,9 +21,17 @@ public class Normals
         var counts = new long[edges.Length - 1];
         foreach (var z in Draws.Value.SelectMany(path => path.SelectMany(motion => motion)))
             counts[(int)Math.Clamp(Math.Floor(10 * z) + 46, 0, counts.Length - 1)]++;
-        var expected = counts.Select((_, k) => 2.0 * Paths * Steps * (Normal.CDF(0, 1, Math.Min(9, edges[k + 1])) - Normal.CDF(0, 1, Math.Max(-9, edges[k])))).ToList();
+        var expected = counts
+            .Select(
+                (_, k) => 2.0 * Paths * Steps * (Normal.CDF(0, 1, Math.Min(9, edges[k + 1])) - Normal.CDF(0, 1, Math.Max(-9, edges[k])))
+            )
+            .ToList();
         Assert.All(counts.Zip(expected), bin => Assert.Equal(bin.Second, bin.First, 5 * Math.Sqrt(bin.Second)));
-        Assert.InRange(ChiSquared.CDF(counts.Length - 1, counts.Zip(expected, (seen, due) => Math.Pow(seen - due, 2) / due).Sum()), 1e-5, 1 - 1e-5);
+        Assert.InRange(
+            ChiSquared.CDF(counts.Length - 1, counts.Zip(expected, (seen, due) => Math.Pow(seen - due, 2) / due).Sum()),
+            1e-5,
+            1 - 1e-5
+        );
     }
 
     [Fact]
@@ -31,8 +42,12 @@ public class Normals
         var first = All(path => draws[path][0].SkipLast(1));
         double[][] partners =
         [
-            All(path => draws[path + 1][0].SkipLast(1)), All(path => draws[path + 8][0].SkipLast(1)), All(path => draws[path + 64][0].SkipLast(1)),
-            All(path => draws[path][1].SkipLast(1)), All(path => draws[path][0].Skip(1)), All(path => other[path][0].SkipLast(1)),
+            All(path => draws[path + 1][0].SkipLast(1)),
+            All(path => draws[path + 8][0].SkipLast(1)),
+            All(path => draws[path + 64][0].SkipLast(1)),
+            All(path => draws[path][1].SkipLast(1)),
+            All(path => draws[path][0].Skip(1)),
+            All(path => other[path][0].SkipLast(1)),
         ];
         foreach (var partner in partners)
         {
@@ -53,6 +68,8 @@ public class Normals
     }
 
     private static List<double[][]> Increments(ulong seed, int paths = Paths) =>
-        new Simulator(Typed("dX = dB1|dY = dB2|environment = X, Y|X(0) = 0|Y(0) = 0").Dynamics, Scheme.Euler, 1)
-            .Measure(new(RunPlan.Grid(Steps, 1), paths, seed), path => Array.ConvertAll(path.States, sums => sums.Skip(1).Zip(sums, (after, before) => after - before).ToArray()));
+        new Simulator(Typed("dX = dB1|dY = dB2|environment = X, Y|X(0) = 0|Y(0) = 0").Dynamics, Scheme.Euler, 1).Measure(
+            new(RunPlan.Grid(Steps, 1), paths, seed),
+            path => Array.ConvertAll(path.States, sums => sums.Skip(1).Zip(sums, (after, before) => after - before).ToArray())
+        );
 }

@@ -25,18 +25,28 @@ public unsafe class VectorPath
         foreach (var simulator in Widths.Select(bits => new Simulator(model.Dynamics, scheme, 0.05, bits)))
         {
             var (memory, noise, motions) = (new LaneMemory(simulator.Step.Slots), new LaneMemory(3), model.Model.BrownianMotions.Count);
-            var inputs = Enumerable.Range(0, Kernel.Lanes).Select(lane =>
-            {
-                var state = new ModelState(model.Bound.Start.Select(value => value * random.NextDouble()), lane % model.Bound.Regimes);
-                var (slots, normals) = (new double[simulator.Tape.Slots], Enumerable.Range(0, motions).Select(_ => 4 * random.NextDouble() - 2).ToArray());
-                model.Dynamics.Point(state.Values).CopyTo(slots, 0);
-                slots[simulator.Remaining] = 0.1 * random.NextDouble();
-                foreach (var (slot, value) in slots.Index().Concat(simulator.Tape.Coefficients.Select(entry => (entry.Slot, entry.Value[state.Regime]))))
-                    memory[slot, lane] = value;
-                foreach (var (motion, value) in normals.Index())
-                    noise[motion, lane] = value;
-                return (state, slots, normals);
-            }).ToList();
+            var inputs = Enumerable
+                .Range(0, Kernel.Lanes)
+                .Select(lane =>
+                {
+                    var state = new ModelState(model.Bound.Start.Select(value => value * random.NextDouble()), lane % model.Bound.Regimes);
+                    var (slots, normals) = (
+                        new double[simulator.Tape.Slots],
+                        Enumerable.Range(0, motions).Select(_ => 4 * random.NextDouble() - 2).ToArray()
+                    );
+                    model.Dynamics.Point(state.Values).CopyTo(slots, 0);
+                    slots[simulator.Remaining] = 0.1 * random.NextDouble();
+                    foreach (
+                        var (slot, value) in slots
+                            .Index()
+                            .Concat(simulator.Tape.Coefficients.Select(entry => (entry.Slot, entry.Value[state.Regime])))
+                    )
+                        memory[slot, lane] = value;
+                    foreach (var (motion, value) in normals.Index())
+                        noise[motion, lane] = value;
+                    return (state, slots, normals);
+                })
+                .ToList();
             simulator.Step.Run(memory.Origin, noise.Origin, Kernel.Lanes);
             foreach (var (lane, (state, slots, normals)) in inputs.Index())
             {
@@ -44,7 +54,9 @@ public unsafe class VectorPath
                 var pure = Solver.Step(model.Model, state, dt, Array.ConvertAll(normals, z => z * Math.Sqrt(dt)), scheme);
                 simulator.Tape.Run(slots, normals, state.Regime);
                 Assert.Equal(slots, slots.Select((_, slot) => memory[slot, lane]));
-                Assert.All(pure.Values.Index(), entry => Assert.Equal(entry.Item, memory[entry.Index, lane], 1e-13 * Math.Max(1, Math.Abs(entry.Item))));
+                Assert.All(pure.Values.Index(), entry =>
+                    Assert.Equal(entry.Item, memory[entry.Index, lane], 1e-13 * Math.Max(1, Math.Abs(entry.Item)))
+                );
             }
         }
     }
@@ -53,11 +65,24 @@ public unsafe class VectorPath
     [MemberData(nameof(Models))]
     public void One_seed_gives_the_same_bits_on_any_width_and_thread_count(string name, Scheme scheme)
     {
-        var (model, options) = (Example(name), new SimulationOptions { Scheme = scheme, Paths = 331, Until = 5, Dt = 0.05, Every = 0.7, Seed = 7 });
+        var (model, options) = (
+            Example(name),
+            new SimulationOptions
+            {
+                Scheme = scheme,
+                Paths = 331,
+                Until = 5,
+                Dt = 0.05,
+                Every = 0.7,
+                Seed = 7,
+            }
+        );
         var expected = model.Simulate(options with { Threads = 1 });
         foreach (var (threads, bits) in Widths.Index())
         {
-            var summary = new Simulator(model.Dynamics, scheme, 0.05, bits).Summarise(new(RunPlan.Grid(5, 0.7), 331, 7) { Threads = 2 + 2 * threads });
+            var summary = new Simulator(model.Dynamics, scheme, 0.05, bits).Summarise(
+                new(RunPlan.Grid(5, 0.7), 331, 7) { Threads = 2 + 2 * threads }
+            );
             Assert.Equal(Json.Of(expected), Json.Of(new Simulation(expected.Header, summary)));
         }
 

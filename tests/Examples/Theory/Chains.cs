@@ -39,9 +39,16 @@ public class Chains
     [Fact]
     public void A_family_names_every_bad_value()
     {
-        var model = PaperValues.Family<HybridSirs>("sirs-hybrid/7.1") with { RecoveryRate = -0.4, Noise = double.NaN, TransmissionRate = [1, 2, 3] };
+        var model = PaperValues.Family<HybridSirs>("sirs-hybrid/7.1") with
+        {
+            RecoveryRate = -0.4,
+            Noise = double.NaN,
+            TransmissionRate = [1, 2, 3],
+        };
         var faults = Assert.Throws<EpiException>(model.ToModel).Diagnostics;
         Assert.Equal([Codes.RegimeCount, Codes.BadValue, Codes.BadValue], faults.Select(fault => fault.Code));
-        Assert.All(faults.Zip(["[1, 2, 3] (TransmissionRate)", "-0.4 (RecoveryRate)", "NaN (Noise)"]), pair => Assert.Contains(pair.Second, pair.First.Message));
+        Assert.All(faults.Zip(["[1, 2, 3] (TransmissionRate)", "-0.4 (RecoveryRate)", "NaN (Noise)"]), pair =>
+            Assert.Contains(pair.Second, pair.First.Message)
+        );
     }
 }

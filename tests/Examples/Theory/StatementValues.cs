@@ -64,11 +64,23 @@ public class StatementValues
         Assert.Equal(margin, Assert.Single(Of(id, setting, label).Hypotheses, hypothesis => !hypothesis.Holds).Margin, 1e-6);
 
     [Fact]
-    public void Theory_objects_only_to_the_four_failing_statements_on_the_counterexamples() => Assert.Equal(
-        ["siqs-switching/counterexample-2.1 Theorem 2.1", "siqs-switching/counterexample-2.1 Theorem 3.1(a)",
-            "siqs-switching/counterexample-3.1a Theorem 2.1", "siqs-switching/counterexample-3.1a Theorem 3.1(a)",
-            "sirs-hybrid/counterexample-4.1 Theorem 4.1", "sirs-nonlinear/counterexample-3.1 Theorem 3.1"],
-        Epidemic.Examples.SelectMany(id => Theorems.Of(Epidemic.Example(id).Family).Where(statement => statement.Applies && statement.Objection is not null).Select(statement => $"{id} {statement.Label}")));
+    public void Theory_objects_only_to_the_four_failing_statements_on_the_counterexamples() =>
+        Assert.Equal(
+            [
+                "siqs-switching/counterexample-2.1 Theorem 2.1",
+                "siqs-switching/counterexample-2.1 Theorem 3.1(a)",
+                "siqs-switching/counterexample-3.1a Theorem 2.1",
+                "siqs-switching/counterexample-3.1a Theorem 3.1(a)",
+                "sirs-hybrid/counterexample-4.1 Theorem 4.1",
+                "sirs-nonlinear/counterexample-3.1 Theorem 3.1",
+            ],
+            Epidemic.Examples.SelectMany(id =>
+                Theorems
+                    .Of(Epidemic.Example(id).Family)
+                    .Where(statement => statement.Applies && statement.Objection is not null)
+                    .Select(statement => $"{id} {statement.Label}")
+            )
+        );
 
     [Theory]
     [InlineData(1, 0)]
@@ -84,11 +96,28 @@ public class StatementValues
     [Fact]
     public void Regions()
     {
-        var siqs = new SiqsTheory(Family<SwitchingSiqs>("siqs-switching/figure-2") with { Recruitment = [1, 2], DeathRate = [0.1, 0.3], DiseaseDeathRate = [0.2, 0.1] });
-        Assert.Equal((10, 20, 2, 20), (siqs.PrintedRegion.Value.Lower, siqs.PrintedRegion.Value.Upper, siqs.Region.Value.Lower, siqs.Region.Value.Upper));
+        var siqs = new SiqsTheory(
+            Family<SwitchingSiqs>("siqs-switching/figure-2") with
+            {
+                Recruitment = [1, 2],
+                DeathRate = [0.1, 0.3],
+                DiseaseDeathRate = [0.2, 0.1],
+            }
+        );
+        Assert.Equal(
+            (10, 20, 2, 20),
+            (siqs.PrintedRegion.Value.Lower, siqs.PrintedRegion.Value.Upper, siqs.Region.Value.Lower, siqs.Region.Value.Upper)
+        );
         Assert.Equal(1 / 0.3 - 10, siqs.PrintedRegion.Hypotheses[^1].Margin, 1e-12);
-        Assert.Equal(6 - 0.9 * 4.5, new SiqrTheory(Family<IgbmSiqr>("siqr-igbm/persistence")).Region.Value.Contains(0.9, 0.9, 0.9).Margin, 1e-12);
-        Assert.Equal((-0.5, false), HybridSirsTheory.Region.Contains(1.5, -0.5, 0) is var outside ? (outside.Margin, outside.Holds) : default);
+        Assert.Equal(
+            6 - 0.9 * 4.5,
+            new SiqrTheory(Family<IgbmSiqr>("siqr-igbm/persistence")).Region.Value.Contains(0.9, 0.9, 0.9).Margin,
+            1e-12
+        );
+        Assert.Equal(
+            (-0.5, false),
+            HybridSirsTheory.Region.Contains(1.5, -0.5, 0) is var outside ? (outside.Margin, outside.Holds) : default
+        );
         Assert.True(HybridSirsTheory.Region.Contains(0.7, 0.2, 0.1).Holds);
         Assert.False(Theorems.Of(Family<IgbmSiqr>("siqr-igbm/persistence") with { StartSusceptible = 2 })[0].Applies);
         Assert.True(Theorems.Of(Family<IgbmSiqr>("siqr-igbm/persistence") with { StartSusceptible = 1.9 })[0].Applies);
@@ -103,8 +132,16 @@ public class StatementValues
         Assert.Equal(4 - 0.02 / 0.5, new NonlinearSirsTheory(Plain).R0Tilde.Value, 1e-12);
 
         // With g = S/((1 + I/2)(1 + R/4)) the constants are 1, 1 and 0.5. Two equal regimes but for γ and α show which extremes are used.
-        var damped = Plain with { Chain = MarkovChain.FromGenerator([-1, 1], [1, -1]), RecoveryRate = [0.15, 0.45], DiseaseDeathRate = [0, 0.2], ImmunityLossRate = [0.2, 0.4] };
-        (s, i, r) = new NonlinearSirsTheory(damped with { Incidence = Incidence.Custom((x, y, z) => x * y / ((1 + y / 2) * (1 + z / 4))) }).MeanBounds.Value;
+        var damped = Plain with
+        {
+            Chain = MarkovChain.FromGenerator([-1, 1], [1, -1]),
+            RecoveryRate = [0.15, 0.45],
+            DiseaseDeathRate = [0, 0.2],
+            ImmunityLossRate = [0.2, 0.4],
+        };
+        (s, i, r) = new NonlinearSirsTheory(damped with { Incidence = Incidence.Custom((x, y, z) => x * y / ((1 + y / 2) * (1 + z / 4))) })
+            .MeanBounds
+            .Value;
         var expected = 1.48 / (1 + 1.5 + 2 + 1 + 0.5 * 1.5);
         Assert.Equal([expected, expected * 0.3, (0.2 + 0.2 * expected * 0.3) / 1.1], [i, r, s], (x, y) => Math.Abs(x - y) < 1e-9);
     }
@@ -112,7 +149,11 @@ public class StatementValues
     [Fact]
     public void A_users_incidence_has_its_assumptions_checked()
     {
-        static string Failing(Func<Expr, Expr, Expr, Expr> f) => string.Join("; ", new NonlinearSirsTheory(Plain with { Incidence = Incidence.Custom(f) }).Assumptions.Where(h => !h.Holds).Select(h => h.Text));
+        static string Failing(Func<Expr, Expr, Expr, Expr> f) =>
+            string.Join(
+                "; ",
+                new NonlinearSirsTheory(Plain with { Incidence = Incidence.Custom(f) }).Assumptions.Where(h => !h.Holds).Select(h => h.Text)
+            );
         Assert.Empty(Failing((s, i, r) => s * i / (1 + i * i + r)));
         Assert.Contains("increase with R", Failing((s, i, r) => s * i * (1 + r / 10)));
         Assert.Contains("decrease with S", Failing((s, i, _) => s * i / (1 + s * s)));
@@ -121,8 +162,13 @@ public class StatementValues
         Assert.Contains("f ≥ 0", Failing((s, i, _) => s * i * (1 - i)));
         Assert.Contains("where I = 0", Failing((s, i, _) => s * (i + 1)));
         var siqs = Family<SwitchingSiqs>("siqs-switching/weak-noise");
-        Assert.All([Incidence.Holling(1), Incidence.Custom((s, i, q) => s * i / (1 + q)), Incidence.Custom((s, i, _) => s * i * (1 + i))],
-            incidence => Assert.Single(new SiqsTheory(siqs with { Incidence = incidence }).Rst.Hypotheses.SkipLast(1), hypothesis => !hypothesis.Holds));
+        Assert.All(
+            [Incidence.Holling(1), Incidence.Custom((s, i, q) => s * i / (1 + q)), Incidence.Custom((s, i, _) => s * i * (1 + i))],
+            incidence =>
+                Assert.Single(new SiqsTheory(siqs with { Incidence = incidence }).Rst.Hypotheses.SkipLast(1), hypothesis =>
+                    !hypothesis.Holds
+                )
+        );
     }
 
     [Fact]
@@ -130,10 +176,21 @@ public class StatementValues
     {
         var statements = Theorems.Of(Family<HybridSirs>("sirs-hybrid/7.3"));
         var follows = (Conclusion.Follows)statements.Single(statement => statement.Label == "Proposition 5.1").Conclusions[0];
-        Assert.Equal([0.091 / 0.316, 0.4 / 0.3142, 0.3142], [follows.Lower, follows.Upper, follows.Rate], (x, y) => Math.Abs(x - y) < 1e-12);
-        Assert.Equal(["S+", "S-", "I+", "I-", "R+", "R-"],
-            statements.Single(statement => statement.Label == "Corollary 5.1").Conclusions.Cast<Conclusion.Revisits>().Select(visit => visit.State + (visit.Above ? '+' : '-')));
-        Assert.Equal(2 * (0.5 - 1.51 + 4 * 0.09), new HybridSirsTheory(Family<HybridSirs>("sirs-hybrid/counterexample-4.1")).MomentStatements(2)[0].Bound.Value, 1e-12);
+        Assert.Equal([0.091 / 0.316, 0.4 / 0.3142, 0.3142], [follows.Lower, follows.Upper, follows.Rate], (x, y) =>
+            Math.Abs(x - y) < 1e-12
+        );
+        Assert.Equal(
+            ["S+", "S-", "I+", "I-", "R+", "R-"],
+            statements
+                .Single(statement => statement.Label == "Corollary 5.1")
+                .Conclusions.Cast<Conclusion.Revisits>()
+                .Select(visit => visit.State + (visit.Above ? '+' : '-'))
+        );
+        Assert.Equal(
+            2 * (0.5 - 1.51 + 4 * 0.09),
+            new HybridSirsTheory(Family<HybridSirs>("sirs-hybrid/counterexample-4.1")).MomentStatements(2)[0].Bound.Value,
+            1e-12
+        );
     }
 
     private static Statement Of(string id, string setting, string label) =>

@@ -13,7 +13,11 @@ public class Commands : Workspace
         var json = Epi("threshold sirs-hybrid/7.1 --set beta=[0.5,0.8] --set σ=0 --critical beta --json").Json;
         Assert.Equal([2.0 / 3, 1.0 / 3], json["stationary"].AsArray().Select(value => (double)value));
         Assert.Equal(("closed-form", "persistent"), ((string)json["method"], (string)json["verdict"]));
-        Assert.Equal<double>([0.6 / 0.371, 0.229, 0, 0.371], [(double)json["r0"], (double)json["exponent"], (double)json["error"], (double)json["critical"]], (x, y) => Math.Abs(x - y) < 1e-9);
+        Assert.Equal<double>(
+            [0.6 / 0.371, 0.229, 0, 0.371],
+            [(double)json["r0"], (double)json["exponent"], (double)json["error"], (double)json["critical"]],
+            (x, y) => Math.Abs(x - y) < 1e-9
+        );
     }
 
     [Fact]
@@ -21,7 +25,10 @@ public class Commands : Workspace
     {
         var json = Epi($"simulate {Short} --json --out ~/a.csv --plot ~/a.svg --trace ~/path.csv").Json;
         Assert.Equal([0, 1, 2, 3, 4], json["times"].AsArray().Select(time => (int)time));
-        Assert.Equal(["mean", "sd", "min", "max", "q05", "median", "q95", "timeMean"], json["states"]["I"].AsObject().Select(entry => entry.Key).Take(8));
+        Assert.Equal(
+            ["mean", "sd", "min", "max", "q05", "median", "q95", "timeMean"],
+            json["states"]["I"].AsObject().Select(entry => entry.Key).Take(8)
+        );
         Assert.True((double)json["exponent"]["stderr"] > 0 && (int)json["leftDomain"] == 0);
         var rows = File.ReadAllLines(In("a.csv")).Select(line => line.Split(',')).ToList();
         Assert.Equal((double)json["states"]["I"]["q95"][4], Numbers.Parse(rows[5][Array.IndexOf(rows[0], "I_q95")]));
@@ -44,10 +51,15 @@ public class Commands : Workspace
     public void Findings_and_rows_have_the_promised_keys()
     {
         var finding = Epi("validate sirs-nonlinear --json").Json["findings"][0];
-        Assert.Equal(("sirs-nonlinear", "Case I", "refuted", 0.4016), ((string)finding["source"], (string)finding["label"], (string)finding["status"], (double)finding["printed"]));
+        Assert.Equal(
+            ("sirs-nonlinear", "Case I", "refuted", 0.4016),
+            ((string)finding["source"], (string)finding["label"], (string)finding["status"], (double)finding["printed"])
+        );
         Assert.Equal(0.748327, (double)finding["computed"], 1e-6);
         Assert.Equal(0.45, (double)Epi("falsify examples/sir-jumps.epi --tries 9 --json").Json["findings"][1]["counterexample"]["beta"]);
-        var rows = Epi("sweep sirs-hybrid/7.1 --vary beta=0:1:3 --vary sigma[1]=0:1:2 --json --out ~/s.csv --plot ~/s.svg").Json["rows"].AsArray();
+        var rows = Epi("sweep sirs-hybrid/7.1 --vary beta=0:1:3 --vary sigma[1]=0:1:2 --json --out ~/s.csv --plot ~/s.svg")
+            .Json["rows"]
+            .AsArray();
         Assert.Equal((6, 1, 1, "persistent"), (rows.Count, (int)rows[5]["beta"], (int)rows[5]["sigma[1]"], (string)rows[5]["verdict"]));
         Assert.StartsWith("beta,sigma[1],exponent,verdict", File.ReadAllText(In("s.csv")));
     }
@@ -86,9 +98,24 @@ public class Commands : Workspace
     [Fact]
     public void The_locale_changes_nothing()
     {
-        string[] commands = [$"simulate {Short} --dt 0.25", "sweep sirs-hybrid/7.1 --vary beta=0.1:0.9:3 --json", "validate examples/sirs-hybrid.epi", "threshold examples/sis-ou.epi", "simulate sirs-hybrid/7.1 --paths -1"];
+        string[] commands =
+        [
+            $"simulate {Short} --dt 0.25",
+            "sweep sirs-hybrid/7.1 --vary beta=0.1:0.9:3 --json",
+            "validate examples/sirs-hybrid.epi",
+            "threshold examples/sis-ou.epi",
+            "simulate sirs-hybrid/7.1 --paths -1",
+        ];
         var (expected, before) = (Array.ConvertAll(commands, Epi), CultureInfo.CurrentCulture);
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "−" } };
+        CultureInfo.CurrentCulture = new CultureInfo("")
+        {
+            NumberFormat =
+            {
+                NumberDecimalSeparator = ",",
+                NumberGroupSeparator = ".",
+                NegativeSign = "−",
+            },
+        };
         var actual = Array.ConvertAll(commands, Epi);
         CultureInfo.CurrentCulture = before;
         Assert.Equal(expected, actual);
@@ -98,7 +125,11 @@ public class Commands : Workspace
     [InlineData("OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=2", 1, 2)]
     [InlineData("PMI_RANK=2 PMI_SIZE=3", 2, 3)]
     [InlineData("SLURM_PROCID=3 SLURM_NTASKS=4", 3, 4)]
-    [InlineData("SLURM_ARRAY_TASK_ID=4 SLURM_ARRAY_TASK_COUNT=4 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=4 SLURM_PROCID=0 SLURM_NTASKS=1", 3, 4)]
+    [InlineData(
+        "SLURM_ARRAY_TASK_ID=4 SLURM_ARRAY_TASK_COUNT=4 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=4 SLURM_PROCID=0 SLURM_NTASKS=1",
+        3,
+        4
+    )]
     [InlineData("SLURM_ARRAY_TASK_ID=1 SLURM_ARRAY_TASK_COUNT=3 SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=2", 3, 6)]
     public void Auto_takes_the_share_from_the_scheduler(string variables, int index, int count)
     {
@@ -118,15 +149,23 @@ public class Commands : Workspace
         Assert.False(Skipped(""));
         Assert.Equal(2, Epi($"simulate {Short} --shard 1/2 --out ~/a").Status);
         Epi($"simulate {Short} --shard 1/2 --out ~/b");
-        Assert.Equal((double)Epi($"simulate {Short} --json").Json["exponent"]["mean"], (double)Epi("merge ~/b ~/a --json --plot ~/m.svg").Json["exponent"]["mean"], 1e-12);
+        Assert.Equal(
+            (double)Epi($"simulate {Short} --json").Json["exponent"]["mean"],
+            (double)Epi("merge ~/b ~/a --json --plot ~/m.svg").Json["exponent"]["mean"],
+            1e-12
+        );
     }
 
     [Fact]
     public void Text_from_a_file_stays_text()
     {
         const string Label = "=1+1, <script>alert(1)</script> [red]x_{y}";
-        Input = $"title \"{Label} \e[2J\"\ndI/dt = b*I*(1 - I) - I\nb = 2\nI(0) = 0.5\ninfected = I\nclaim \"{Label}\" if b < 3 then extinct";
-        var shown = Epi("validate - --report ~/r.html").Output + Epi("sweep - --vary b=0:4:9 --out ~/s.csv --plot ~/s.svg").Output + Epi("simulate - --paths 1 --plot ~/p.svg").Output;
+        Input =
+            $"title \"{Label} \e[2J\"\ndI/dt = b*I*(1 - I) - I\nb = 2\nI(0) = 0.5\ninfected = I\nclaim \"{Label}\" if b < 3 then extinct";
+        var shown =
+            Epi("validate - --report ~/r.html").Output
+            + Epi("sweep - --vary b=0:4:9 --out ~/s.csv --plot ~/s.svg").Output
+            + Epi("simulate - --paths 1 --plot ~/p.svg").Output;
         Assert.Contains(Label, shown);
         Assert.DoesNotContain('\e', shown);
         Assert.DoesNotContain("<script", File.ReadAllText(In("r.html")));

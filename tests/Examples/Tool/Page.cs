@@ -7,7 +7,9 @@ namespace Epi.Tests.Examples;
 
 public class Page : Workspace
 {
-    private static readonly Lazy<string> Html = new(() => Report.Html(Papers.Ids.Select(id => Papers.Validate(id)).Append(Example("sir-jumps").Validate())));
+    private static readonly Lazy<string> Html = new(() =>
+        Report.Html(Papers.Ids.Select(id => Papers.Validate(id)).Append(Example("sir-jumps").Validate()))
+    );
 
     [Fact]
     public void The_report_is_small_self_contained_and_complete()
@@ -17,7 +19,14 @@ public class Page : Workspace
         Assert.DoesNotMatch("<script|<link|src=|href=\"[^#]|url\\([^#]|NaN", Html.Value);
         Assert.Distinct(body.Descendants().Attributes("id").Select(id => id.Value));
         Assert.Contains("Theorem 2.1 · Theorem 3.1(a)", body.Elements().First().Value);
-        Assert.Equal([3, 2, 3, 2, 0], body.Elements().Skip(1).Select(section => section.Descendants("figcaption").Count(caption => caption.Value.StartsWith("Figure", StringComparison.Ordinal))));
+        Assert.Equal(
+            [3, 2, 3, 2, 0],
+            body.Elements()
+                .Skip(1)
+                .Select(section =>
+                    section.Descendants("figcaption").Count(caption => caption.Value.StartsWith("Figure", StringComparison.Ordinal))
+                )
+        );
         Assert.All(body.Elements().Skip(1), section => Assert.Contains("exact slope", section.Value));
     }
 
@@ -26,7 +35,9 @@ public class Page : Workspace
     {
         // The report forbids scripts, so a page around it does the measuring, at a desktop's width and a phone's.
         File.WriteAllText(In("report.html"), Html.Value);
-        File.WriteAllText(In("probe.html"), """
+        File.WriteAllText(
+            In("probe.html"),
+            """
             <iframe src="report.html" width="1200" height="800"></iframe><iframe src="report.html" width="375" height="800"></iframe><pre></pre>
             <script>
             onload = () => document.querySelector("pre").textContent = JSON.stringify([...document.querySelectorAll("iframe")].map(({ contentDocument: page }) => {
@@ -40,14 +51,22 @@ public class Page : Workspace
               };
             }));
             </script>
-            """);
-        var ran = Bash("""
+            """
+        );
+        var ran = Bash(
+            """
             [ "$(id -u)" = 0 ] && root=--no-sandbox
             chromium --headless $root --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync \
               --user-data-dir="$PWD/profile" --allow-file-access-from-files --dump-dom probe.html
-            """);
+            """
+        );
         var widths = JsonNode.Parse(Regex.Match(ran.Output, "<pre>(.+?)</pre>").Groups[1].Value).AsArray();
         Assert.Equal(2, widths.Count);
-        Assert.All(widths, found => Assert.Equal((0, 1.0, true, 0), ((int)found["overflow"], (double)found["fractions"], (double)found["narrowest"] > 300, (int)found["cutLabels"])));
+        Assert.All(widths, found =>
+            Assert.Equal(
+                (0, 1.0, true, 0),
+                ((int)found["overflow"], (double)found["fractions"], (double)found["narrowest"] > 300, (int)found["cutLabels"])
+            )
+        );
     }
 }

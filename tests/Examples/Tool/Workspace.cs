@@ -31,15 +31,30 @@ public abstract class Workspace : IDisposable
     protected Ran Epi(string words)
     {
         var (output, error) = (new StringWriter(), new StringWriter());
-        var terminal = new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(Input)), output, error) { Variable = Variables.GetValueOrDefault };
-        var arguments = words.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.StartsWith("~/", StringComparison.Ordinal) ? In(word[2..]) : word.StartsWith("examples/", StringComparison.Ordinal) ? At(word) : word);
+        var terminal = new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(Input)), output, error)
+        {
+            Variable = Variables.GetValueOrDefault,
+        };
+        var arguments = words
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(word =>
+                word.StartsWith("~/", StringComparison.Ordinal) ? In(word[2..])
+                : word.StartsWith("examples/", StringComparison.Ordinal) ? At(word)
+                : word
+            );
         return new(Cli.Tool.Run([.. arguments], terminal), output.ToString(), error.ToString());
     }
 
     /// <summary>Runs a bash script in the scratch folder, where $EPI is the tool's assembly.</summary>
     protected Ran Bash(string script)
     {
-        var start = new ProcessStartInfo("bash", ["-c", script]) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true, Environment = { ["EPI"] = typeof(Terminal).Assembly.Location } };
+        var start = new ProcessStartInfo("bash", ["-c", script])
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["EPI"] = typeof(Terminal).Assembly.Location },
+        };
         using var process = Process.Start(start);
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         if (!process.WaitForExit(TimeSpan.FromMinutes(3)))
@@ -54,8 +69,13 @@ public sealed class NeedsAttribute : FactAttribute
 {
     public NeedsAttribute(string program)
     {
-        var found = OperatingSystem.IsLinux() && Environment.GetEnvironmentVariable("PATH").Split(':').Any(folder => File.Exists(Path.Combine(folder, program)));
-        (Program, Skip) = (program, found || Environment.GetEnvironmentVariable("EPI_REQUIRE_ALL") is not null ? null : $"needs {program} on Linux");
+        var found =
+            OperatingSystem.IsLinux()
+            && Environment.GetEnvironmentVariable("PATH").Split(':').Any(folder => File.Exists(Path.Combine(folder, program)));
+        (Program, Skip) = (
+            program,
+            found || Environment.GetEnvironmentVariable("EPI_REQUIRE_ALL") is not null ? null : $"needs {program} on Linux"
+        );
     }
 
     public string Program { get; }

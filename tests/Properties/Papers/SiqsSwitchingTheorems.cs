@@ -9,16 +9,22 @@ public class SiqsSwitchingTheorems
     private static readonly Gen<Case> Models =
         from found in Cases.Of(Family.Siqs)
         from contact in Gen.Elements(Contact.Bilinear, Contact.Saturated, Contact.HalfSaturated, Contact.Media)
-        select found with { Contact = contact };
+        select found with
+        {
+            Contact = contact,
+        };
 
     [Fact]
-    public void Theorem_2_1_fails_when_recruitment_differs_by_regime() => Assert.True(Theorem.Fails(Epidemic.Example("siqs-switching/counterexample-2.1").Family, "Theorem 2.1"));
+    public void Theorem_2_1_fails_when_recruitment_differs_by_regime() =>
+        Assert.True(Theorem.Fails(Epidemic.Example("siqs-switching/counterexample-2.1").Family, "Theorem 2.1"));
 
     [Fact]
-    public void Theorem_2_1_is_falsified_by_search() => Assert.False(new SiqsTheory((SwitchingSiqs)Theorem.IsFalsified("Theorem 2.1", Models).Model).PrintedRegion.Applies);
+    public void Theorem_2_1_is_falsified_by_search() =>
+        Assert.False(new SiqsTheory((SwitchingSiqs)Theorem.IsFalsified("Theorem 2.1", Models).Model).PrintedRegion.Applies);
 
     [Fact]
-    public void Theorem_2_1_holds_where_no_regime_undercuts_its_bound() => Theorem.Holds("Theorem 2.1", Models.Where(found => new SiqsTheory((SwitchingSiqs)found.Model).PrintedRegion.Applies));
+    public void Theorem_2_1_holds_where_no_regime_undercuts_its_bound() =>
+        Theorem.Holds("Theorem 2.1", Models.Where(found => new SiqsTheory((SwitchingSiqs)found.Model).PrintedRegion.Applies));
 
     [Fact]
     public void Theorem_2_1_corrected() => Theorem.Holds("Corrected Theorem 2.1", Cases.Of(Family.Siqs), 60);
@@ -32,7 +38,8 @@ public class SiqsSwitchingTheorems
     }
 
     [Fact]
-    public void Theorem_3_1a_is_falsified_by_search() => Assert.False(Theorem.Of(Theorem.IsFalsified("Theorem 3.1(a)", Models).Model, "Corrected Theorem 3.1(a)").Applies);
+    public void Theorem_3_1a_is_falsified_by_search() =>
+        Assert.False(Theorem.Of(Theorem.IsFalsified("Theorem 3.1(a)", Models).Model, "Corrected Theorem 3.1(a)").Applies);
 
     [Fact]
     public void Theorem_3_1a_corrected() => Theorem.Holds("Corrected Theorem 3.1(a)", Models);

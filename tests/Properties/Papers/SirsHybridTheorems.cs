@@ -17,7 +17,8 @@ public class SirsHybridTheorems
     public void Theorem_3_1() => Theorem.Holds("Theorem 3.1", Models);
 
     [Fact]
-    public void Theorem_4_1_fails_under_slow_switching() => Assert.True(Theorem.Fails(Epidemic.Example("sirs-hybrid/counterexample-4.1").Family, "Theorem 4.1"));
+    public void Theorem_4_1_fails_under_slow_switching() =>
+        Assert.True(Theorem.Fails(Epidemic.Example("sirs-hybrid/counterexample-4.1").Family, "Theorem 4.1"));
 
     [Fact]
     public void Theorem_4_1_is_falsified_by_search()
@@ -30,7 +31,8 @@ public class SirsHybridTheorems
     [InlineData(0.5)]
     [InlineData(1)]
     [InlineData(2)]
-    public void Theorem_4_1_corrected(double p) => Theorem.Holds(found => new HybridSirsTheory((HybridSirs)found.Model).MomentStatements(p)[1], Models, 24);
+    public void Theorem_4_1_corrected(double p) =>
+        Theorem.Holds(found => new HybridSirsTheory((HybridSirs)found.Model).MomentStatements(p)[1], Models, 24);
 
     [Fact]
     public void Proposition_5_1() => Theorem.Holds("Proposition 5.1", Models);
@@ -54,7 +56,11 @@ public class SirsHybridTheorems
     public void Open_question_the_verdict_at_zero_is_undecided()
     {
         // β is shifted so that ⟨C⟩ = 0 up to rounding.
-        static HybridSirs Critical(HybridSirs model) => model with { TransmissionRate = model.TransmissionRate.Plus(-Theorems.Exponent(model).Value) };
+        static HybridSirs Critical(HybridSirs model) =>
+            model with
+            {
+                TransmissionRate = model.TransmissionRate.Plus(-Theorems.Exponent(model).Value),
+            };
         Search.ForAll(100, Models.Where(found => Critical((HybridSirs)found.Model).TransmissionRate.Min() >= 0).Such(), found =>
         {
             var model = Critical((HybridSirs)found.Model);

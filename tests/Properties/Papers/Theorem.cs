@@ -7,7 +7,9 @@ public static class Theorem
 {
     public static Statement Of(ModelFamily model, string label) => Theorems.Of(model).Single(statement => statement.Label == label);
 
-    /// <summary>On models that meet its hypotheses, neither exact theory nor simulation ever refutes it, and simulation supports it in most.</summary>
+    /// <summary>
+    /// On models that meet its hypotheses, neither exact theory nor simulation ever refutes it, and simulation supports it in most.
+    /// </summary>
     public static void Holds(string label, Gen<Case> cases, int count = 50) => Holds(found => Of(found.Model, label), cases, count);
 
     public static void Holds(Func<Case, Statement> statementOf, Gen<Case> cases, int count)
@@ -26,7 +28,8 @@ public static class Theorem
     }
 
     /// <summary>Its hypotheses hold, and both exact theory and simulation contradict its conclusion.</summary>
-    public static bool Fails(ModelFamily model, string label) => Of(model, label) is { Applies: true, Objection: not null } statement
+    public static bool Fails(ModelFamily model, string label) =>
+        Of(model, label) is { Applies: true, Objection: not null } statement
         && Search.Experiment(model).Measure(statement.Conclusions).Outcome == Outcome.Refuted;
 
     /// <summary>FsCheck finds a failure among the ordinary generated models, and shrinks it to a simpler one that still fails.</summary>
