@@ -94,6 +94,64 @@ public class StatementValues
     }
 
     [Fact]
+    public void Theorem_5_1_asks_for_growth_in_calm_and_in_noisy_regimes()
+    {
+        Assert.False(Of("sirs-hybrid/7.1", "", "Theorem 5.1(a)").Applies);
+        Assert.True(Of("sirs-hybrid/7.3", "", "Corollary 5.1").Applies);
+
+        // With β < σ² in both, A₁ = 3x − 0.625 − 2x² and A₂ = 3x − 0.88 − 2x² have the roots 0.25 and 0.4.
+        var noisy = new HybridSirsTheory(
+            Family<HybridSirs>("sirs-hybrid/7.3") with
+            {
+                TransmissionRate = 3,
+                Noise = 2,
+                TurnoverRate = 0.125,
+                RecoveryRate = [0.5, 0.755],
+            }
+        );
+        Assert.Equal(0.25, noisy.Nu1.Value, 1e-12);
+        Assert.Equal(0.4, noisy.Nu2.Value, 1e-12);
+        Assert.True(noisy.Statements().Single(statement => statement.Label == "Corollary 5.1").Applies);
+    }
+
+    [Fact]
+    public void A_linear_z_scales_the_transmission_and_the_noise()
+    {
+        var model = Family<SwitchingSiqs>("siqs-switching/counterexample-3.1a");
+        var halved = model with { TransmissionRate = 0.8, Noise = 0.6, Incidence = Incidence.HalfSaturated(2) };
+        Assert.Equal(0.353871, Theorems.Exponent(halved).Value, 5.1e-7);
+    }
+
+    [Fact]
+    public void An_assumption_that_fails_in_one_regime_fails()
+    {
+        var model = Family<NonlinearSirs>("sirs-nonlinear/persistence");
+        bool Holds(PerRegime media) =>
+            new NonlinearSirsTheory(model with { Incidence = Incidence.MediaCoverage(1, media, 0.1) }).Assumptions.All(h => h.Holds);
+        Assert.Equal((true, false, false), (Holds([0.5, 0.9]), Holds([0.5, 2]), Holds([2, 0.5])));
+    }
+
+    [Fact]
+    public void Standard_incidence_is_steepest_in_the_smallest_population()
+    {
+        // The total is at least A/(μ + α) = 1, so all three constants of g = S/N are 1, and K = 5. The exponent is 0.495.
+        var theory = new NonlinearSirsTheory(Plain with { Incidence = Incidence.Standard });
+        Assert.Equal(0.495 / 5, theory.MeanBounds.Value.I, 1e-9);
+        Assert.True(theory.Rswt.Applies);
+    }
+
+    [Fact]
+    public void Hypotheses_say_how_they_stand_and_rounding_is_relative()
+    {
+        Assert.Equal("h: holds with margin 1", Hypothesis.Less("h", 1, 2).ToString());
+        Assert.Equal("h: fails by 1", Hypothesis.Less("h", 2, 1).ToString());
+        Assert.Equal("h: fails, as the two sides are equal", Hypothesis.Less("h", 1e9, 1e9 + 1e-5).ToString());
+        Assert.Equal("h: cannot be decided", Hypothesis.Less("h", double.NaN, 1).ToString());
+        Assert.True(Hypothesis.Less("h", 1e-20, 2e-20).Holds);
+        Assert.False(Theorems.Exponent(Family<IgbmSiqr>("siqr-igbm/persistence") with { Recruitment = 0, StartSusceptible = 1 }).Applies);
+    }
+
+    [Fact]
     public void Regions()
     {
         var siqs = new SiqsTheory(
