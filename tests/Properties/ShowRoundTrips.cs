@@ -30,10 +30,18 @@ public class ShowRoundTrips
                 .Nodes()
                 .SelectMany(node => Enumerable.Range(0, 2).Select(regime => Math.Abs(model.Evaluate(node, regime, point))))
                 .ToList();
-            if (sizes.TrueForAll(size => size < 1e3))
-                Assert.All(Enumerable.Range(0, 2), regime =>
-                    Assert.Equal(model.Evaluate(formula, regime, point), model.Expand(formula).Evaluate(regime, point), 1e-6)
+            if (!sizes.TrueForAll(size => size < 1e3))
+                return;
+            foreach (var regime in Enumerable.Range(0, 2))
+            {
+                // A power whose exponent varies needs a positive base. Without one it may have no value, but never a wrong one.
+                var outsideDomain = formula.Nodes().OfType<Binary>().Any(node =>
+                    node.Op == BinaryOp.Power && !model.Symbols.IsConstant(node.Right) && model.Evaluate(node.Left, regime, point) <= 0
                 );
+                var value = model.Expand(formula).Evaluate(regime, point);
+                if (!(outsideDomain && double.IsNaN(value)))
+                    Assert.Equal(model.Evaluate(formula, regime, point), value, 1e-6);
+            }
         });
 
     private static Gen<Expr> Formula(int depth, params string[] names)

@@ -12,7 +12,7 @@ internal static class Expansion
             Name name when model.Symbols.IsVariable(name.Text, out var index) => Polynomial.Variable(index),
             Name name when model.Symbols.Varying(name.Text) is { } varying => model.Expand(varying),
             Name name when model.Symbols.IsDefined(name.Text) => model.Constant(name.Text),
-            Unary { IsAggregate: false } unary => Apply(unary.Op, model.Expand(unary.Operand)),
+            Unary { IsAggregate: false } unary => Apply(unary.Op, model.Expand(unary.Operand), model.IsPopulation),
             Binary binary => Apply(binary.Op, model.Expand(binary.Left), model.Expand(binary.Right), model.IsPopulation),
             _ when model.Symbols.IsConstant(formula) => model.Value(formula),
             RegimeList list => Polynomial.Sum(
@@ -50,7 +50,7 @@ internal static class Expansion
             );
     }
 
-    private static Polynomial Apply(UnaryOp op, Polynomial u) =>
+    private static Polynomial Apply(UnaryOp op, Polynomial u, Func<int, bool> isPopulation) =>
         u.IsConstant
             ? u.ConstantTerm.Map(x => Arithmetic.Apply(op, x))
             : op switch
@@ -60,7 +60,7 @@ internal static class Expansion
                 UnaryOp.Ln => Functions.Apply(AtomKind.Ln, u),
                 UnaryOp.Sin => Functions.Apply(AtomKind.Sin, u),
                 UnaryOp.Cos => Functions.Apply(AtomKind.Cos, u),
-                UnaryOp.Sqrt => u.Pow(0.5),
+                UnaryOp.Sqrt => u.Pow(0.5, isPopulation),
                 UnaryOp.Abs => Functions.IfPositive(u, u, -u),
                 UnaryOp.Not => 1 - u,
                 _ => throw new UnreachableException(),
@@ -75,7 +75,7 @@ internal static class Expansion
                 BinaryOp.Subtract => Functions.WithoutCancellation(u - v),
                 BinaryOp.Multiply or BinaryOp.And => u * v,
                 BinaryOp.Divide => u * v.Pow(-1),
-                BinaryOp.Power => u.Pow(v),
+                BinaryOp.Power => u.Pow(v, isPopulation),
                 BinaryOp.Min => Functions.Min(u, v, isPopulation),
                 BinaryOp.Max => Functions.IfPositive(u - v, u, v),
                 BinaryOp.Less => Functions.IfPositive(v - u, 1, 0),

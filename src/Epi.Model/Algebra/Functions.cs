@@ -9,7 +9,8 @@ internal static class Functions
         : kind == AtomKind.Ln && u - 1 is { Terms: [{ Monomial.IsOne: false }] } small ? small * Apply(AtomKind.LogRatio, small)
         : Monomial.Of(new Atom(kind, 0, u));
 
-    public static Polynomial Pow(this Polynomial basis, double power)
+    /// <summary>A root is taken factor by factor only of populations: any other two factors might both be negative.</summary>
+    public static Polynomial Pow(this Polynomial basis, double power, Func<int, bool>? isPopulation = null)
     {
         if (basis.IsConstant)
             return basis.ConstantTerm.Map(value => Math.Pow(value, power));
@@ -18,33 +19,35 @@ internal static class Functions
         var whole = double.IsInteger(power);
         if (
             basis.Terms is [var (monomial, coefficient)]
-            && (whole || (coefficient.Least >= 0 && monomial.Factors.All(factor => factor.Power % 2 != 0)))
+            && (whole || (coefficient.Least >= 0 && monomial.Factors is [{ Power: 1 or -1 }]))
         )
             return Polynomial.Of(monomial.Pow(power), coefficient.Map(value => Math.Pow(value, power)));
         if (whole && power is > 0 and <= 8)
             return basis * basis.Pow(power - 1);
         var common = basis
             .Terms[0]
-            .Monomial.Where(factor => factor.Power == 1 && basis.Terms.All(term => term.Monomial.PowerOf(factor.Atom) >= 1));
-        return basis.Terms.Length > 1 && !common.IsOne
-            ? (basis * common.Pow(-1)).Pow(power) * common.Pow(power)
-            : Monomial.Of(new Atom(AtomKind.Sum, 0, basis), power);
+            .Monomial.Where(factor =>
+                factor is { Atom.Argument: null, Power: > 0 }
+                && (whole || isPopulation?.Invoke(factor.Atom.Variable) == true)
+                && basis.Terms.All(term => term.Monomial.PowerOf(factor.Atom) >= factor.Power)
+            );
+        return common.IsOne ? Monomial.Of(new Atom(AtomKind.Sum, 0, basis), power) : (basis * common.Pow(-1)).Pow(power) * common.Pow(power);
     }
 
-    public static Polynomial Pow(this Polynomial basis, Polynomial power)
+    public static Polynomial Pow(this Polynomial basis, Polynomial power, Func<int, bool> isPopulation)
     {
         if (basis.IsConstant && power.IsConstant)
             return basis.ConstantTerm.Zip(power.ConstantTerm, Math.Pow);
         if (basis.IsConstant && basis.ConstantTerm.Contains(0))
         {
             Polynomial isZero = basis.ConstantTerm.Map(value => value == 0 ? 1 : 0);
-            return (basis + isZero).Pow(power) * (1 - isZero * Apply(AtomKind.Positive, power));
+            return (basis + isZero).Pow(power, isPopulation) * (1 - isZero * Apply(AtomKind.Positive, power));
         }
 
         if (!power.IsConstant)
             return Apply(AtomKind.Exp, power * Apply(AtomKind.Ln, basis));
         var powers = power.ConstantTerm;
-        return Polynomial.Sum(powers.Distinct().Select(each => basis.Pow(each) * powers.Map(value => value.Equals(each) ? 1 : 0)));
+        return Polynomial.Sum(powers.Distinct().Select(each => basis.Pow(each, isPopulation) * powers.Map(value => value.Equals(each) ? 1 : 0)));
     }
 
     public static Polynomial IfPositive(Polynomial test, Polynomial then, Polynomial otherwise) =>
