@@ -22,6 +22,9 @@ internal abstract class AnalysisCommand : ModelCommand
 
     protected Option<bool> AsJson { get; } = Flags.Json();
 
+    protected static int ExitCode(IEnumerable<Finding> findings, bool strict) =>
+        strict && findings.Any(finding => finding.Status == Status.Refuted) ? Tool.Refuted : Tool.Done;
+
     protected AnalysisOptions Analysis(ParseResult arguments)
     {
         var defaults = new AnalysisOptions();

@@ -37,6 +37,6 @@ internal sealed class FalsifyCommand : AnalysisCommand
                 Terminal.Print($"Counterexample to {finding.Label}:\n  {Words.Settings(finding)}");
         }
 
-        return arguments.GetValue(strict) && result.Findings.Any(finding => finding.Status == Status.Refuted) ? Tool.Refuted : Tool.Done;
+        return ExitCode(result.Findings, arguments.GetValue(strict));
     }
 }

@@ -64,7 +64,7 @@ internal sealed class ValidateCommand : AnalysisCommand
             Terminal.Print($"{Words.Tally(findings)}.\n{Words.Caveat}");
         }
 
-        return arguments.GetValue(strict) && findings.Exists(finding => finding.Status == Status.Refuted) ? Tool.Refuted : Tool.Done;
+        return ExitCode(findings, arguments.GetValue(strict));
     }
 
     private sealed class Share(IProgress<double>? whole, int index, int count) : IProgress<double>

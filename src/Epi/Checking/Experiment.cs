@@ -58,7 +58,7 @@ internal sealed class Experiment
     /// <summary>The run that decides the fate of the given states; of the model's infected if none are given.</summary>
     public LongRun LongRun(Seq<string> infected = default)
     {
-        var key = infected.Count > 0 ? infected : Model.Model.Infected;
+        var key = OrModelInfected(infected);
         return longRuns.TryGetValue(key, out var known) ? known : longRuns[key] = Epi.LongRun.Of(this, key);
     }
 
@@ -66,7 +66,7 @@ internal sealed class Experiment
     public List<T> Run<T>(Trial trial, Func<PathRecord, T> measure)
     {
         var key = (
-            Infected: trial.Infected.Count > 0 ? trial.Infected : Model.Model.Infected,
+            Infected: OrModelInfected(trial.Infected),
             Start: trial.Start.Count > 0 ? trial.Start : [.. Model.Start],
             Dt: Dt / trial.Refinement
         );
@@ -114,7 +114,7 @@ internal sealed class Experiment
     public Evidence Rate(string what, Moments slopes, Trial trial, string? run = null)
     {
         var doubt =
-            HeavyTailed is not null ? $"{HeavyTailed} has too heavy a tail"
+            HeavyTailed is { } driver ? $"{driver} has too heavy a tail"
             : IsSettled(trial) ? null
             : "the run is too short";
         return doubt is null
@@ -167,6 +167,8 @@ internal sealed class Experiment
             Conclusion.InverseGamma law => LawMeasures.InverseGamma(this, law),
             _ => throw new UnreachableException(),
         };
+
+    private Seq<string> OrModelInfected(Seq<string> states) => states.Count > 0 ? states : Model.Model.Infected;
 }
 
 /// <summary>One run of an experiment.</summary>

@@ -61,7 +61,7 @@ public sealed record Case(Family Family, Contact Contact, double[][] Rates, Immu
                 ReleaseRate = this["delta"],
                 Noise = this["sigma"],
                 Incidence = Incidence,
-                Start = Start(StartsAtTop ? Recruitment.Max() / this["mu"].Min() : this["size"][0]),
+                Start = Start(StartTotal),
             },
             Family.Nonlinear => new NonlinearSirs
             {
@@ -74,7 +74,7 @@ public sealed record Case(Family Family, Contact Contact, double[][] Rates, Immu
                 ImmunityLossRate = this["delta"],
                 Noise = this["sigma"],
                 Incidence = Incidence,
-                Start = Start(StartsAtTop ? Recruitment.Max() / this["mu"].Min() : this["size"][0]),
+                Start = Start(StartTotal),
             },
             Family.Hybrid => new HybridSirs
             {
@@ -104,6 +104,8 @@ public sealed record Case(Family Family, Contact Contact, double[][] Rates, Immu
         };
 
     private PerRegime Recruitment => this["size"].Zip(this["mu"], (size, mu) => Numbers.Round(size * mu, 12));
+
+    private double StartTotal => StartsAtTop ? Recruitment.Max() / this["mu"].Min() : this["size"][0];
 
     private Incidence Incidence =>
         Contact switch
