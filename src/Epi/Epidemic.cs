@@ -110,7 +110,7 @@ public sealed class Epidemic
         (double From, double To)? between = null,
         AnalysisOptions? options = null,
         CancellationToken cancellation = default
-    ) => CriticalSearch.Run(this, name, between, Checked(options), cancellation);
+    ) => CriticalSearch.Run(Bound, name, between, Checked(options), cancellation);
 
     /// <summary>The threshold over a grid of one or two parameters.</summary>
     public Sweep Sweep(
@@ -118,7 +118,15 @@ public sealed class Epidemic
         AnalysisOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellation = default
-    ) => Sweeper.Run(this, axes, Checked(options), progress, cancellation);
+    )
+    {
+        ArgumentNullException.ThrowIfNull(axes);
+
+        // A family refuses negative rates.
+        foreach (var axis in axes.Where(axis => Family is not null && Math.Min(axis.From, axis.To) < 0))
+            With(axis.Name, Math.Min(axis.From, axis.To));
+        return Sweeper.Run(Bound, axes, Checked(options), progress, cancellation);
+    }
 
     /// <summary>Runs an ensemble. Progress runs from 0 to 1, and may be reported from any thread.</summary>
     public Simulation Simulate(
@@ -160,7 +168,7 @@ public sealed class Epidemic
             Checked(options).Seed,
             Family is null
                 ? new ClaimCheck(Bound, Source, Checked(options), cancellation).All()
-                : new ExampleCheck(this, Source.Split('/')[0], Checked(options), cancellation).Findings(_ => true)
+                : new ExampleCheck(new(Bound, Source.Split('/')[0], Checked(options), cancellation), Family, Origin).Findings(_ => true)
         );
 
     /// <summary>
@@ -172,7 +180,14 @@ public sealed class Epidemic
         IProgress<double>? progress = null,
         CancellationToken cancellation = default
     ) =>
-        new(Source, Model.Title, null, [this], Checked(options).Seed, Falsifier.Run(this, tries, Checked(options), progress, cancellation));
+        new(
+            Source,
+            Model.Title,
+            null,
+            [this],
+            Checked(options).Seed,
+            Falsifier.Run(Bound, Source, tries, Checked(options), progress, cancellation)
+        );
 
     /// <summary>The model as a <c>.epi</c> file.</summary>
     public override string ToString() => ModelWriter.Write(Model);

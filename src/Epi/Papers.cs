@@ -24,7 +24,7 @@ public static class Papers
         {
             models.Add(Epidemic.Example(example.Id));
             findings.AddRange(
-                new ExampleCheck(models[^1], id, effort, cancellation).Findings(statement =>
+                new ExampleCheck(new(models[^1].Bound, id, effort, cancellation), example.Family, example).Findings(statement =>
                     example.Cites.Contains(statement.Label) || (example.Role == Role.Published && statement.Applies)
                 )
             );

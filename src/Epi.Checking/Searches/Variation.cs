@@ -6,14 +6,14 @@ namespace Epi;
 /// <summary>A model with a few settings left open. What does not depend on their values is worked out once.</summary>
 internal sealed class Variation
 {
-    private readonly Epidemic epidemic;
+    private readonly BoundModel original;
     private Linearisation? linearisation;
 
     /// <exception cref="EpiException">A name is unknown, is given twice, or has no value to vary.</exception>
-    public Variation(Epidemic epidemic, IEnumerable<string> names)
+    public Variation(BoundModel original, IEnumerable<string> names)
     {
-        (this.epidemic, Settings) = (epidemic, [.. names.Select(name => Setting.Find(epidemic.Model, name))]);
-        Current = [.. Settings.Select(setting => setting.Current(epidemic.Bound))];
+        (this.original, Settings) = (original, [.. names.Select(name => Setting.Find(original.Model, name))]);
+        Current = [.. Settings.Select(setting => setting.Current(original))];
         foreach (var twice in Settings.GroupBy(setting => setting).Where(group => group.Count() > 1))
             throw new EpiException(Codes.Setting, $"{twice.Key} is varied twice");
     }
@@ -29,8 +29,8 @@ internal sealed class Variation
         var model = Settings
             .Zip(values)
             .OrderBy(entry => entry.First.Regime)
-            .Aggregate(epidemic.Model, (changed, entry) => entry.First.Apply(changed, Expr.Of(entry.Second)));
-        return new(model, epidemic.Bound.Symbols);
+            .Aggregate(original.Model, (changed, entry) => entry.First.Apply(changed, Expr.Of(entry.Second)));
+        return new(model, original.Symbols);
     }
 
     /// <exception cref="EpiException">The model has no threshold.</exception>

@@ -7,13 +7,13 @@ internal sealed class SearchSpace
 {
     private readonly (int Setting, double Low, double High, double Own)[] coordinates;
 
-    public SearchSpace(Epidemic epidemic)
+    public SearchSpace(BoundModel bound)
     {
-        var model = epidemic.Model;
-        Variation = new(epidemic, model.Ranges.Select(range => range.Name));
+        var model = bound.Model;
+        Variation = new(bound, model.Ranges.Select(range => range.Name));
 
         // The generator and the starts take single numbers, so what they use cannot differ by regime.
-        var single = epidemic.Bound.Symbols.Dependencies(
+        var single = bound.Symbols.Dependencies(
             model.Generator.SelectMany(row => row).Concat(model.Equations.Select(equation => equation.Start))
         );
         coordinates =
@@ -26,7 +26,7 @@ internal sealed class SearchSpace
                             setting.Regime is null
                             && !single.Contains(setting.Name)
                             && model.Definitions.Any(definition => definition.Name == setting.Name)
-                                ? epidemic.Bound.Regimes
+                                ? bound.Regimes
                                 : 1
                         )
                         .Select(regime => (k, model.Ranges[k].Low, model.Ranges[k].High, Variation.Current[k][regime]))

@@ -4,27 +4,24 @@ using Epi.Theory;
 namespace Epi;
 
 /// <summary>Checks a model of one of the families: what its paper prints of it, and the paper's statements.</summary>
-internal sealed class ExampleCheck(Epidemic epidemic, string source, AnalysisOptions options, CancellationToken cancellation)
+internal sealed class ExampleCheck(ClaimCheck check, ModelFamily family, Example? example)
 {
-    private readonly ClaimCheck check = new(epidemic.Bound, source, options, cancellation);
-    private readonly Example? example = epidemic.Origin;
-
     public IEnumerable<Finding> Findings(Func<Statement, bool> wanted) =>
         (example?.Numbers() ?? [])
             .Select(Check)
             .Concat(example?.Outcome is { } fate ? [Outcome(fate)] : [])
-            .Concat(Theorems.Of(epidemic.Family!).Where(wanted).Select(Check))
+            .Concat(Theorems.Of(family).Where(wanted).Select(Check))
             .Select(finding => finding with { Example = example?.Id });
 
     private Finding Outcome(Fate fate) =>
         check.Outcome(
-            new(source, example!.Label, fate == Fate.DiesOut ? "the disease dies out" : "the disease persists", Status.Inconclusive, ""),
+            new(check.Source, example!.Label, fate == Fate.DiesOut ? "the disease dies out" : "the disease persists", Status.Inconclusive, ""),
             fate
         );
 
     private Finding Check(Printed printed)
     {
-        var finding = new Finding(source, printed.Label ?? example!.Label, printed.What, printed.Status ?? Status.Inconclusive, "");
+        var finding = new Finding(check.Source, printed.Label ?? example!.Label, printed.What, printed.Status ?? Status.Inconclusive, "");
         if (printed.Text is ['<' or '>', .. var bound])
         {
             var holds = (printed.Computed - Numbers.Parse(bound)) * (printed.Text[0] == '<' ? -1 : 1) > 0;
@@ -49,7 +46,7 @@ internal sealed class ExampleCheck(Epidemic epidemic, string source, AnalysisOpt
 
     private Finding Check(Statement statement)
     {
-        var finding = new Finding(source, statement.Label, statement.Text, Status.Inconclusive, "") { Hypotheses = statement.Hypotheses };
+        var finding = new Finding(check.Source, statement.Label, statement.Text, Status.Inconclusive, "") { Hypotheses = statement.Hypotheses };
         if (finding.Unmet() is { } unmet)
             return unmet;
         var evidence = check.Experiment.Measure(statement.Conclusions);
@@ -64,12 +61,12 @@ internal sealed class ExampleCheck(Epidemic epidemic, string source, AnalysisOpt
         {
             Status = evidence.Outcome == Epi.Outcome.Refuted ? Status.Refuted : Status.Inconclusive,
             Computed = finding.Computed
-                ?? (statement.Conclusions[0] is Conclusion.Persists ? (PerRegime?)Theorems.Exponent(epidemic.Family!).Value : null),
+                ?? (statement.Conclusions[0] is Conclusion.Persists ? (PerRegime?)Theorems.Exponent(family).Value : null),
             Note = $"Its hypotheses hold, but {objection}. {finding.Note}",
             Counterexample =
                 evidence.Outcome == Epi.Outcome.Refuted
                     ? new OrderedDictionary<string, PerRegime>(
-                        epidemic.Family!.Parameters.Select(parameter => KeyValuePair.Create(parameter.Symbol, parameter.Value))
+                        family.Parameters.Select(parameter => KeyValuePair.Create(parameter.Symbol, parameter.Value))
                     )
                     : null,
         };

@@ -7,21 +7,21 @@ namespace Epi;
 internal static class CriticalSearch
 {
     public static CriticalValues Run(
-        Epidemic epidemic,
+        BoundModel model,
         string name,
         (double From, double To)? between,
         AnalysisOptions options,
         CancellationToken cancellation
     )
     {
-        var variation = new Variation(epidemic, [name]);
+        var variation = new Variation(model, [name]);
         var (setting, current) = (variation.Settings[0], variation.Current[0]);
         if (between is var (low, high) && !(low < high && double.IsFinite(high - low)))
             throw new EpiException(
                 Codes.Setting,
                 $"the search for {setting} from {Numbers.Exact(low)} to {Numbers.Exact(high)} needs finite ends, the lower first"
             );
-        var isExact = variation.Analyse(epidemic.Bound).Exponent is not Exponent.Simulated;
+        var isExact = variation.Analyse(model).Exponent is not Exponent.Simulated;
         int SignAt(double value, AnalysisOptions effort)
         {
             try

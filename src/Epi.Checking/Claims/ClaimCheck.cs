@@ -7,7 +7,6 @@ namespace Epi;
 internal sealed class ClaimCheck
 {
     private readonly BoundModel model;
-    private readonly string source;
     private readonly Lazy<Threshold?> threshold;
     private readonly Func<BoundModel, Experiment> experimentOn;
     private readonly Lazy<Experiment> experiment;
@@ -16,7 +15,7 @@ internal sealed class ClaimCheck
 
     public ClaimCheck(BoundModel model, string source, AnalysisOptions options, CancellationToken cancellation)
     {
-        (this.model, this.source, experimentOn) = (model, source, values => new(values, options, cancellation));
+        (this.model, Source, experimentOn) = (model, source, values => new(values, options, cancellation));
         experiment = new(() => experimentOn(model));
         threshold = new(() =>
         {
@@ -33,6 +32,9 @@ internal sealed class ClaimCheck
         judge = new(model, () => threshold.Value);
     }
 
+    /// <summary>The paper or the file that the findings name.</summary>
+    public string Source { get; }
+
     public Experiment Experiment => experiment.Value;
 
     public Threshold? Threshold => threshold.Value;
@@ -41,7 +43,7 @@ internal sealed class ClaimCheck
 
     public Finding Check(Claim claim)
     {
-        var finding = new Finding(source, claim.Label, claim.Text, Status.Inconclusive, "")
+        var finding = new Finding(Source, claim.Label, claim.Text, Status.Inconclusive, "")
         {
             Hypotheses = judge.Hypotheses(claim.Condition),
         };

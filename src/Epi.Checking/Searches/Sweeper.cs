@@ -6,14 +6,13 @@ namespace Epi;
 internal static class Sweeper
 {
     public static Sweep Run(
-        Epidemic epidemic,
+        BoundModel original,
         IReadOnlyList<SweepAxis> axes,
         AnalysisOptions options,
         IProgress<double>? progress,
         CancellationToken cancellation
     )
     {
-        ArgumentNullException.ThrowIfNull(axes);
         if (axes.Count is not (1 or 2))
             throw new EpiException(Codes.Setting, $"a sweep varies one or two parameters, not {axes.Count}");
         foreach (
@@ -26,13 +25,10 @@ internal static class Sweeper
                 Invariant($"{axis.Name}={axis.From}:{axis.To}:{axis.Count} needs two different, finite ends and at least 2 values")
             );
         Limits.Require(axes.Aggregate(1.0, (points, axis) => points * axis.Count), Limits.SweepPoints, "points in the sweep");
-        var variation = new Variation(epidemic, axes.Select(axis => axis.Name));
-        variation.Analyse(epidemic.Bound);
+        var variation = new Variation(original, axes.Select(axis => axis.Name));
+        variation.Analyse(original);
 
-        // A family refuses negative rates.
-        foreach (var axis in axes.Where(axis => epidemic.Family is not null && Math.Min(axis.From, axis.To) < 0))
-            epidemic.With(axis.Name, Math.Min(axis.From, axis.To));
-        var claims = epidemic
+        var claims = original
             .Model.Claims.Where(claim => claim is { Condition: not null, Kind: ClaimKind.Extinct or ClaimKind.Persistent })
             .ToList();
         var grids = axes.Select(axis => axis.Values).ToList();
@@ -47,7 +43,7 @@ internal static class Sweeper
         return Array.TrueForAll(rows, row => row.Method is null)
             ? throw new EpiException(Codes.Setting, $"no point of the sweep makes a valid model: {rows[0].Fault}")
             : new(
-                epidemic.Model.Title,
+                original.Model.Title,
                 [.. axes],
                 [.. claims.Select(claim => (claim.Label, claim.Kind == ClaimKind.Extinct ? Verdict.Extinct : Verdict.Persistent))],
                 rows

@@ -4,7 +4,7 @@ using Epi.Theory;
 namespace Epi;
 
 /// <summary>Searches a model's ranges for a counterexample to one claim, shrinks it, and confirms it by simulation.</summary>
-internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim claim, AnalysisOptions options, CancellationToken cancellation)
+internal sealed class Falsifier(string source, SearchSpace space, Claim claim, AnalysisOptions options, CancellationToken cancellation)
 {
     /// <summary>A failure by this share of the typical rate is plain enough for a short simulation to confirm.</summary>
     private const double Plain = 0.05;
@@ -15,7 +15,8 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
     private int simulations;
 
     public static List<Finding> Run(
-        Epidemic epidemic,
+        BoundModel model,
+        string source,
         int tries,
         AnalysisOptions options,
         IProgress<double>? progress,
@@ -23,12 +24,12 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
     )
     {
         AnalysisOptions.RequireAtLeastOne(tries, "tries");
-        var (space, claims) = (new SearchSpace(epidemic), epidemic.Model.Claims);
+        var (space, claims) = (new SearchSpace(model), model.Model.Claims);
         return
         [
             .. claims.Select(
                 (claim, k) =>
-                    new Falsifier(epidemic, space, claim, options, cancellation).Search(tries, share =>
+                    new Falsifier(source, space, claim, options, cancellation).Search(tries, share =>
                         progress?.Report((k + share) / claims.Count)
                     )
             ),
@@ -37,7 +38,7 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
 
     private Finding Search(int tries, Action<double> report)
     {
-        var none = new Finding(epidemic.Source, claim.Label, claim.Text, Status.Inconclusive, "");
+        var none = new Finding(source, claim.Label, claim.Text, Status.Inconclusive, "");
         if (claim.Kind == ClaimKind.PrintedNumber)
             return none with
             {
@@ -45,7 +46,7 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
                 Note = "A printed number speaks of the model's own values only; validate checks it.",
             };
         var random = new Random((int)(options.Seed ^ (options.Seed >> 32)));
-        var (suspects, limit) = (new List<(double[] Point, double Score)>(), epidemic.Model.Ranges.Count == 0 ? 1 : tries);
+        var (suspects, limit) = (new List<(double[] Point, double Score)>(), space.Variation.Settings.IsEmpty ? 1 : tries);
         (double[] Point, double Score) best = (space.Own, double.NegativeInfinity);
         var (tried, applicable, rejected) = (0, 0, 0);
         for (; tried < limit && simulations * SimulationCost <= tries + SimulationCost && rejected < 5; tried++)
@@ -78,7 +79,7 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
             Note =
                 $"Inconclusive: none in {tried} {(tried == 1 ? "try" : "tries")}, of which {applicable} met the hypotheses{(claim.Kind == ClaimKind.Always ? " and started inside the region" : "")}."
                 + (rejected > 0 ? $" Simulation did not confirm {rejected} that looked like counterexamples." : "")
-                + (epidemic.Model.Ranges.Count == 0 ? " The model has no range to search: add a line such as range beta = 0.1 .. 1." : ""),
+                + (space.Variation.Settings.IsEmpty ? " The model has no range to search: add a line such as range beta = 0.1 .. 1." : ""),
         };
     }
 
@@ -88,7 +89,7 @@ internal sealed class Falsifier(Epidemic epidemic, SearchSpace space, Claim clai
             space.Shrink(suspect.Point, point => Score(point, suspect.Score == 1) >= Math.Min(suspect.Score / 2, Plain))
         );
         var model = space.Variation.At(values);
-        var check = new ClaimCheck(model, epidemic.Source, options, cancellation);
+        var check = new ClaimCheck(model, source, options, cancellation);
         var finding = check.Check(claim);
         if (
             finding.Status == Status.Refuted
