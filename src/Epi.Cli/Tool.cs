@@ -9,6 +9,7 @@ internal static class Tool
     public const int Done = 0,
         Refuted = 1,
         BadInput = 2,
+        InternalError = 70,
         Interrupted = 130;
 
     public static int Run(string[] arguments, Terminal terminal)
@@ -24,6 +25,7 @@ internal static class Tool
             new FalsifyCommand(terminal),
             new SweepCommand(terminal),
             new ShowCommand(terminal),
+            new ExplainCommand(terminal),
             new MergeCommand(terminal),
             new System.CommandLine.Help.HelpOption { Recursive = true },
             new VersionOption(),
@@ -65,6 +67,12 @@ internal static class Tool
         catch (Exception fault) when (fault.GetBaseException() is OutOfMemoryException)
         {
             return Fail(terminal, $"error {Codes.Limit}: there is not enough memory; ask for fewer output times or threads", BadInput);
+        }
+        catch (Exception fault)
+        {
+            var cause = fault.GetBaseException();
+            var what = $"{cause.GetType().Name}: {cause.Message.Split('\n')[0]}";
+            return Fail(terminal, $"error {Codes.Internal}: Epi failed unexpectedly ({what}). Please report it with the input.", InternalError);
         }
     }
 

@@ -9,6 +9,9 @@ internal enum Form
     Range,
     Infected,
     Environment,
+    Counter,
+    NewInfections,
+    Transition,
     Generator,
     StartRegime,
     Start,
@@ -46,6 +49,10 @@ internal sealed record Declaration(Form Form, Token Name, Token Lead, Token[] Bo
         var (first, equals) = (tokens[0], Array.FindIndex(tokens, token => token.Is("=")));
         if (first.IsWord("title") && tokens[^1].Kind == Kind.Text)
             return new(Form.Title, first, first, tokens[(equals == 1 ? 2 : 1)..]);
+        if (Array.Exists(tokens, token => token.Kind == Kind.Arrow) && !first.IsWord("claim"))
+            return new(Form.Transition, first, first, tokens);
+        if (equals == 2 && first.IsWord("infection") && tokens[1].Kind == Kind.Name)
+            return new(Form.NewInfections, tokens[1], tokens[equals], tokens[(equals + 1)..]);
         if (equals != 1 && (first.IsWord("claim") || first.IsWord("range")))
             return new(first.IsWord("claim") ? Form.Claim : Form.Range, first, first, tokens[1..]);
         if (equals < 1 || first.Kind != Kind.Name)
@@ -54,7 +61,7 @@ internal sealed record Declaration(Form Form, Token Name, Token Lead, Token[] Bo
                 "this is not a statement",
                 first.IsWord("title")
                     ? "put the title in quotes"
-                    : "a statement is name = value, an equation, a title, a claim or a range; a comment starts with #"
+                    : "a statement is name = value, an equation, a transition, a title, a claim or a range; a comment starts with #"
             );
         var (head, plain) = (tokens[..equals], new Declaration(Form.Definition, first, tokens[equals], tokens[(equals + 1)..]));
         return head switch
@@ -97,6 +104,20 @@ internal sealed record Declaration(Form Form, Token Name, Token Lead, Token[] Bo
                 Name = Name.As(Kind.Name, Name.Text()[1..]),
             }
             : null;
+
+    /// <summary>
+    /// The same statement as a list of counters, if it names only states and no formula uses it. Otherwise counter is an ordinary
+    /// name, as it was before the word had a meaning.
+    /// </summary>
+    public Declaration AsCounters(IReadOnlyCollection<Declaration> all, IReadOnlySet<string> states)
+    {
+        if (Form != Form.Definition || !Name.IsWord("counter") || Arguments is not null)
+            return this;
+        var isUsed = all.Any(other => other.Body.Any(token => token.Is(Name.Text())));
+        var isList = Body.Index().All(entry => entry.Item.Kind == (entry.Index % 2 == 0 ? Kind.Name : Kind.Comma));
+        var namesStates = Body.Any(token => states.Contains(Spelling.Key(token.Text())));
+        return isList && namesStates && !isUsed ? this with { Form = Form.Counter } : this;
+    }
 
     private Declaration Named()
     {

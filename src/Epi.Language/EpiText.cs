@@ -61,7 +61,11 @@ internal static class EpiText
             );
         var symbols = new Symbols(model);
         var errors = ModelChecks.Errors(model, symbols).ToList();
-        return errors.Count == 0 ? Dynamics.Closed(new BoundModel(model, symbols)) : throw new EpiException(errors);
+        if (errors.Count > 0)
+            throw new EpiException(errors);
+        var bound = new BoundModel(model, symbols);
+        errors.AddRange(StructureChecks.Errors(bound));
+        return errors.Count == 0 ? Dynamics.Closed(bound) : throw new EpiException(errors);
     }
 
     /// <summary>Applies <c>name=value</c>, where the value is written as in a file.</summary>

@@ -133,6 +133,8 @@ internal sealed class Lexer(string line, int number)
     {
         var (kind, text, length) = (c, Peek(1)) switch
         {
+            ('-', '>') => (Kind.Arrow, "->", 2),
+            ('→' or '⟶', _) => (Kind.Arrow, "->", 1),
             ('*', '*') => (Kind.Caret, "^", 2),
             ('<' or '>', '=') => (Kind.Comparison, c + "=", 2),
             ('=' or ':', '=') => (Kind.Comparison, "=", 2),
@@ -153,6 +155,7 @@ internal sealed class Lexer(string line, int number)
                     '(' or '[' or '{' => Kind.Open,
                     ')' or ']' or '}' => Kind.Close,
                     ',' => Kind.Comma,
+                    ':' => Kind.Colon,
                     '.' or ';' => Kind.Stop,
                     _ => throw Error(
                         start,

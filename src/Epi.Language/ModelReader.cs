@@ -10,6 +10,7 @@ internal sealed class ModelReader(Action<EpiException> report)
     private readonly List<Definition> definitions = [];
     private readonly List<Claim> claims = [];
     private readonly List<Declaration> ranges = [];
+    private readonly Dictionary<Token[], TransitionReader> transitions = [];
     private readonly Dictionary<string, Expr> starts = [];
     private readonly HashSet<string> settled = [];
     private EpidemicModel model = new();
@@ -41,33 +42,15 @@ internal sealed class ModelReader(Action<EpiException> report)
 
     public EpidemicModel Read(List<(Token[] Tokens, bool IsWhole)> statements)
     {
-        var found = new List<(Declaration Declaration, bool IsWhole)>();
-        foreach (var (tokens, isWhole) in statements.Where(statement => statement.IsWhole || statement.Tokens.Any(token => token.Is("="))))
-            Try(() => found.Add((Declaration.Of(tokens), isWhole)));
-
-        // dX = ... without dt is a parameter, unless X has a start and no other equation.
-        var awaited = found
-            .Where(entry => entry.Declaration.Form == Form.Start)
-            .Select(entry => entry.Declaration.Key)
-            .Except(found.Where(entry => entry.Declaration.IsEquation).Select(entry => entry.Declaration.Key))
-            .ToHashSet();
-        found = found.ConvertAll(entry =>
-            entry.Declaration.AsDifferential() is { } equation && awaited.Contains(equation.Key) ? (equation, entry.IsWhole) : entry
-        );
-        foreach (var (declaration, _) in found.FindAll(entry => Try(() => Declare(entry.Declaration)) && entry.IsWhole))
+        var found = Declarations(statements);
+        var declared = found.FindAll(entry => Try(() => Declare(entry.Declaration)));
+        var moved = DeclareMoved(transitions.Values.SelectMany(transition => transition.States));
+        foreach (var (declaration, _) in declared.Where(entry => entry.IsWhole))
             Try(() => Add(declaration));
-        foreach (
-            var declaration in found
-                .Select(entry => entry.Declaration)
-                .Where(declaration => declaration.IsEquation && !settled.Contains(Equation.StartName(declaration.Key)))
-        )
-            report(
-                declaration.Name.Error(
-                    Codes.Missing,
-                    $"{declaration.Name.Text()} has no starting value",
-                    $"add a line such as {declaration.Name.Text()}(0) = 0.1"
-                )
-            );
+        equations.AddRange(Transition.Equations(model.Transitions));
+        var states = found.Where(entry => entry.Declaration.IsEquation).Select(entry => entry.Declaration.Name).Concat(moved);
+        foreach (var state in states.Where(state => !settled.Contains(Equation.StartName(Spelling.Key(state.Text())))))
+            report(state.Error(Codes.Missing, $"{state.Text()} has no starting value", $"add a line such as {state.Text()}(0) = 0.1"));
         model = model with
         {
             Equations =
@@ -89,6 +72,45 @@ internal sealed class ModelReader(Action<EpiException> report)
         return model;
     }
 
+    /// <summary>The form of each statement. A few forms show only beside the others.</summary>
+    private List<(Declaration Declaration, bool IsWhole)> Declarations(List<(Token[] Tokens, bool IsWhole)> statements)
+    {
+        var found = new List<(Declaration Declaration, bool IsWhole)>();
+        foreach (var (tokens, isWhole) in statements)
+        {
+            if (isWhole || tokens.Any(token => token.Is("=") || token.Kind == Kind.Colon))
+                Try(() => found.Add((Declaration.Of(tokens), isWhole)));
+        }
+
+        var all = found.ConvertAll(entry => entry.Declaration);
+        foreach (var declaration in all.Where(declaration => declaration.Form == Form.Transition))
+            Try(() => transitions[declaration.Body] = new(declaration));
+        var moved = transitions.Values.SelectMany(transition => transition.States).Select(state => Spelling.Key(state.Text()));
+        var started = all.Where(declaration => declaration.Form == Form.Start).Select(declaration => declaration.Key).ToHashSet();
+
+        // dX = ... without dt is a parameter, unless X has a start and nothing else moves it.
+        var awaited = started.Except(all.Where(each => each.IsEquation).Select(each => each.Key)).Except(moved).ToHashSet();
+        Declaration Settled(Declaration declaration) =>
+            declaration.AsDifferential() is { } equation && awaited.Contains(equation.Key) ? equation : declaration.AsCounters(all, started);
+        return found.ConvertAll(entry => (Settled(entry.Declaration), entry.IsWhole));
+    }
+
+    /// <summary>Declares the states of the transitions, and gives the first mention of each.</summary>
+    private List<Token> DeclareMoved(IEnumerable<Token> mentions)
+    {
+        var first = mentions.DistinctBy(state => Spelling.Key(state.Text())).ToList();
+        return first.FindAll(state => Try(() =>
+            {
+                if (scope.Find(state.Text(), Form.Equation) is not null)
+                    throw state.Error(
+                        Codes.Duplicate,
+                        $"{state.Text()} has an equation, and takes part in a transition too",
+                        "give each state either its equation or all of its transitions"
+                    );
+                Declare(new(Form.Equation, state, state, []));
+            }));
+    }
+
     private bool Try(Action action)
     {
         try
@@ -106,12 +128,13 @@ internal sealed class ModelReader(Action<EpiException> report)
     private void Declare(Declaration declaration)
     {
         var (form, name) = (declaration.Form, declaration.Name);
-        if (form is Form.Claim or Form.Range)
+        if (form is Form.Claim or Form.Range or Form.Transition)
             return;
         var isName = form >= Form.Equation;
         var key =
             isName ? declaration.Key
             : form == Form.Start ? Equation.StartName(declaration.Key)
+            : form == Form.NewInfections ? EpidemicModel.InfectionName(declaration.Key)
             : form == Form.StartRegime ? Setting.StartRegime
             : declaration.Key.ToLowerInvariant();
         if (isName && (key == "t" || name.IsWord("dt")))
@@ -123,7 +146,7 @@ internal sealed class ModelReader(Action<EpiException> report)
         if (!settled.Add(key))
             throw name.Error(
                 Codes.Duplicate,
-                $"{(form == Form.Start ? key : name.Text())} is declared twice",
+                $"{(form is Form.Start or Form.NewInfections ? key : name.Text())} is declared twice",
                 $"it is first declared on line {Places[key].Position.Line}"
             );
         Places[key] = name;
@@ -163,6 +186,17 @@ internal sealed class ModelReader(Action<EpiException> report)
             case Form.Environment:
                 environment = States(declaration);
                 break;
+            case Form.Counter:
+                model = model with { Counters = States(declaration) };
+                break;
+            case Form.NewInfections:
+                model = model with { NewInfections = [.. model.NewInfections, new(scope.State(name), scope.Formula(body, lead))] };
+                break;
+            case Form.Transition:
+                // One whose sides could not be read has been reported already.
+                if (transitions.TryGetValue(body, out var reader))
+                    AddTransition(reader.Read(scope), name);
+                break;
             case Form.Generator:
                 model = model with { Generator = Generator(body, lead, scope) };
                 break;
@@ -189,6 +223,12 @@ internal sealed class ModelReader(Action<EpiException> report)
                 equations.Add(new EquationReader(declaration, scope).Read());
                 break;
         }
+    }
+
+    private void AddTransition(Transition transition, Token place)
+    {
+        model = model with { Transitions = [.. model.Transitions, transition] };
+        Places.TryAdd(Spelling.Key(transition.Arrow), place);
     }
 
     private Seq<string> States(Declaration declaration) =>

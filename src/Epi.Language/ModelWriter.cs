@@ -12,7 +12,10 @@ internal static class ModelWriter
         [
             When(model.Title != "", $"title {Quoted(model.Title)}"),
             [
-                .. model.Equations.Select(Write),
+                .. model.Equations.Where(equation => !model.MovesByTransitions(equation.State)).Select(Write),
+                .. model.Transitions.Select(Write),
+                .. model.NewInfections.Select(stated => $"{EpidemicModel.InfectionName(stated.Name)} = {stated.Value}"),
+                .. When(model.Counters.Count > 0, $"counter = {string.Join(", ", model.Counters)}"),
                 .. When(model.Infected.Count > 0, $"infected = {string.Join(", ", model.Infected)}"),
                 .. When(environment.Count > 0, $"environment = {string.Join(", ", environment)}"),
                 .. model.Jumps.Select(jump => $"{jump.Name} = {(jump.Compensated ? "compensated_" : "")}poisson({jump.Rate})"),
@@ -36,6 +39,13 @@ internal static class ModelWriter
         return string.Join("\n\n", paragraphs.Select(lines => string.Join('\n', lines)).Where(text => text != "")) + "\n";
     }
 
+    public static string Write(Transition transition)
+    {
+        var driven = transition.Noise.Concat(transition.Jumps).ToList();
+        var rate = driven.Count == 0 ? transition.Rate.ToString() : Differential(transition.Rate, driven);
+        return $"{(transition.IsInfection ? "infection " : "")}{transition.Arrow} : {rate}";
+    }
+
     /// <summary>A term's sign, and its size without the sign.</summary>
     public static (bool IsNegative, Expr Size) Signed(Expr coefficient) =>
         EquationReader.Opposite(coefficient) is var size
@@ -53,14 +63,15 @@ internal static class ModelWriter
     private static string Write(Equation equation) =>
         equation.Noise.Count + equation.Jumps.Count == 0
             ? $"d{equation.State}/dt = {equation.Drift}"
-            : $"d{equation.State} = {ExprText.Print(equation.Drift, ExprText.Level.Product)} dt"
-                + string.Concat(
-                    equation
-                        .Noise.Concat(equation.Jumps)
-                        .Select(term =>
-                        {
-                            var (isNegative, size) = Signed(term.Coefficient);
-                            return $" {(isNegative ? '-' : '+')} {ExprText.Print(size, ExprText.Level.Product)} d{term.Driver}";
-                        })
-                );
+            : $"d{equation.State} = {Differential(equation.Drift, equation.Noise.Concat(equation.Jumps))}";
+
+    private static string Differential(Expr drift, IEnumerable<DrivenTerm> driven) =>
+        $"{ExprText.Print(drift, ExprText.Level.Product)} dt"
+        + string.Concat(
+            driven.Select(term =>
+            {
+                var (isNegative, size) = Signed(term.Coefficient);
+                return $" {(isNegative ? '-' : '+')} {ExprText.Print(size, ExprText.Level.Product)} d{term.Driver}";
+            })
+        );
 }

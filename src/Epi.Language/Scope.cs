@@ -35,7 +35,7 @@ internal sealed class Scope
         Find(token.Text(), Form.Equation)
         ?? throw token.Error(
             Codes.UnknownName,
-            $"{token.Text()} is not a state: there is no equation for d{token.Text()}",
+            $"{token.Text()} is not a state: it has no equation and no transition",
             Spelling.Nearest(token.Text(), entries.Values.Where(entry => entry.Form == Form.Equation).Select(entry => entry.Name))
                 is { } near
                 ? $"did you mean {near}?"

@@ -24,6 +24,8 @@ internal enum Kind
     Dots,
     Prime,
     Stop,
+    Arrow,
+    Colon,
     Function,
     Differential,
     And,

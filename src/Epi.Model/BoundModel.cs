@@ -39,7 +39,7 @@ internal sealed class BoundModel
         Marks = [.. model.Marks.Select(DistributionOf)];
     }
 
-    public EpidemicModel Model { get; }
+    public EpidemicModel Model { get; private set; }
 
     public Symbols Symbols { get; }
 
@@ -48,7 +48,7 @@ internal sealed class BoundModel
     public MarkovChain Chain =>
         chain ?? throw new EpiException(Codes.Circular, "the generator uses avg, which needs the generator", subject: "generator");
 
-    public ImmutableArray<double> Start { get; }
+    public ImmutableArray<double> Start { get; private set; }
 
     public ImmutableArray<PerRegime> JumpRates { get; }
 
@@ -56,6 +56,18 @@ internal sealed class BoundModel
 
     /// <summary>A value for every variable: the given states, time 0 and marks 0.</summary>
     public double[] Point(IEnumerable<double> states) => [.. states, .. new double[1 + Model.Marks.Count]];
+
+    /// <summary>
+    /// The same model from another start, with the given states as its infected. Its formulas keep their values, even those that
+    /// refer to a start, as N = S(0) + I(0) does.
+    /// </summary>
+    public BoundModel StartedAt(IEnumerable<double> start, IEnumerable<int> infected)
+    {
+        var moved = (BoundModel)MemberwiseClone();
+        moved.Start = [.. start];
+        moved.Model = Model with { Infected = [.. infected.Select(state => Symbols.Variables[state])] };
+        return moved;
+    }
 
     public PerRegime Constant(string name)
     {

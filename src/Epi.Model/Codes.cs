@@ -23,6 +23,7 @@ internal static class Codes
     public const string Setting = "E018";
     public const string File = "E019";
     public const string Shard = "E020";
+    public const string Internal = "E021";
     public const string Outflow = "W001";
     public const string Noise = "W002";
     public const string Unused = "W003";
@@ -30,4 +31,7 @@ internal static class Codes
     public const string NegativeRate = "W005";
     public const string Jump = "W006";
     public const string CodePage = "W007";
+    public const string StepError = "W008";
+    public const string FailedPaths = "W009";
+    public const string Unbounded = "W010";
 }

@@ -19,7 +19,17 @@ public sealed record EpidemicModel
     public IReadOnlyList<string> BrownianMotions =>
         [.. Equations.SelectMany(equation => equation.Noise).Select(term => term.Driver).Distinct()];
 
+    /// <summary>One for each state. Those of the states in <see cref="Transitions"/> follow from them, and come last.</summary>
     internal Seq<Equation> Equations { get; init; }
+
+    /// <summary>The transitions that the file states. <see cref="Account"/> infers the others.</summary>
+    internal Seq<Transition> Transitions { get; init; }
+
+    /// <summary>The stated new infections in a state's equation, under the state's name.</summary>
+    internal Seq<Definition> NewInfections { get; init; }
+
+    /// <summary>The states that record something and hold nobody.</summary>
+    internal Seq<string> Counters { get; init; }
 
     internal Seq<Definition> Definitions { get; init; }
 
@@ -42,10 +52,17 @@ public sealed record EpidemicModel
     /// <summary>The title and the states.</summary>
     public override string ToString() => $"{Title} ({string.Join(", ", States)})".TrimStart();
 
+    /// <summary>The name by which messages refer to a state's stated new infections.</summary>
+    internal static string InfectionName(string state) => "infection " + state;
+
+    /// <summary>Whether the state's equation follows from stated transitions.</summary>
+    internal bool MovesByTransitions(string state) => Transitions.Any(transition => transition.States.Contains(state));
+
     /// <summary>Every formula but the definitions, with the name of what holds it.</summary>
     internal IEnumerable<(string Owner, Expr Formula)> Uses() =>
         Equations
             .SelectMany(equation => equation.Formulas.Select(formula => ("d" + equation.State, formula)))
+            .Concat(NewInfections.Select(stated => (InfectionName(stated.Name), stated.Value)))
             .Concat(Constants())
             .Concat(Claims.SelectMany(claim => claim.Formulas.Select(formula => (claim.Label, formula))));
 

@@ -17,6 +17,7 @@ internal static class Limits
     public const int MarksInOneTerm = 2;
     public const double EventsPerPath = 1e9;
     public const double StepsPerPath = 1e11;
+    public const int RateChanges = 1_000_000;
     public const int OutputCells = 500_000;
     public const int SweepPoints = 1_000_000;
 

@@ -97,7 +97,11 @@ public sealed class Epidemic
     public Epidemic Set(params IEnumerable<string> settings) =>
         settings.Aggregate(Model, EpiText.Set) is var changed && ReferenceEquals(changed, Model) ? this : Changed(changed);
 
-    /// <summary>Will it die out? The invasion exponent, by the most exact method that applies.</summary>
+    /// <summary>How the model was read: its values, its transitions, its disease-free state, and what was inferred.</summary>
+    public Explanation Explain(AnalysisOptions? options = null, CancellationToken cancellation = default) =>
+        Explainer.Of(Dynamics, Checked(options), cancellation);
+
+    /// <summary>Will it die out? The invasion exponent, by the most exact method that applies, and checked by a second route.</summary>
     public Threshold Threshold(AnalysisOptions? options = null, CancellationToken cancellation = default) =>
         Thresholds.Of(Bound, Checked(options), cancellation);
 
@@ -133,7 +137,7 @@ public sealed class Epidemic
         SimulationOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellation = default
-    ) => new Run(this, options ?? new()).Share(0, 1, progress, cancellation).Result;
+    ) => new Run(this, options ?? new(), cancellation).Share(0, 1, progress, cancellation).Result;
 
     /// <summary>
     /// Runs share <paramref name="index"/> (from 0) of <paramref name="count"/> of an ensemble's paths. <see cref="Shard.Merge"/>
@@ -145,11 +149,11 @@ public sealed class Epidemic
         SimulationOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellation = default
-    ) => new Run(this, options ?? new()).Share(index, count, progress, cancellation);
+    ) => new Run(this, options ?? new(), cancellation).Share(index, count, progress, cancellation);
 
     /// <summary>One path of the ensemble that <see cref="Simulate"/> runs with the same options, with its regimes.</summary>
     public SamplePath Path(SimulationOptions? options = null, int index = 0, CancellationToken cancellation = default) =>
-        new Run(this, options ?? new()).Paths(index, 1, cancellation)[0];
+        new Run(this, options ?? new(), cancellation).Paths(index, 1, cancellation)[0];
 
     /// <summary>Measures a statement's conclusion on this model by simulation, whether or not its hypotheses hold.</summary>
     public Evidence Measure(Statement statement, AnalysisOptions? options = null, CancellationToken cancellation = default)

@@ -25,7 +25,7 @@ public abstract class ExponentPredictsSimulation
                 found =>
                 {
                     var (exponent, experiment) = (Theorems.Exponent(found.Model).Value, Search.Experiment(found.Model));
-                    var measured = side > 0 ? experiment.TinyOutbreak() : Slope(found with { Infected = 1e-90 });
+                    var measured = side > 0 ? TinyOutbreak(experiment) : Slope(found with { Infected = 1e-90 });
 
                     // The interval is four standard errors; a search makes thousands of comparisons, so five are allowed.
                     var resolution = 1.25 * (measured.High - measured.Estimate);
@@ -44,6 +44,20 @@ public abstract class ExponentPredictsSimulation
             );
             Assert.True(2 * resolved >= cases, $"only {resolved} of {cases} cases on side {side} were resolved");
         }
+    }
+
+    /// <summary>The growth rate of an outbreak that is held infinitely small, in the model's own equations.</summary>
+    private static Evidence TinyOutbreak(Experiment experiment)
+    {
+        var analysis = new InvasionAnalysis(Dynamics.Of(experiment.Model));
+        var half = Math.Min(Numbers.RoundDown(5 * experiment.SettlingTime), experiment.TimeOf(experiment.Budget / 2));
+        var trial = new Trial(2 * half, 1)
+        {
+            Start = [.. analysis.Account.HealthyStart().Select((value, state) => analysis.Carriers.Contains(state) ? 1e-50 : value)],
+            TinyOutbreak = true,
+            Stream = 8,
+        };
+        return experiment.Rate("the growth rate of a tiny outbreak", Moments.Of(experiment.Run(trial, path => path.Slope)), trial);
     }
 
     /// <summary>The slope of ln I in the model as it is, with nothing held small.</summary>

@@ -7,29 +7,29 @@ namespace Epi;
 internal sealed class ClaimCheck
 {
     private readonly BoundModel model;
-    private readonly Lazy<Threshold?> threshold;
+    private readonly Lazy<(Threshold? Found, string Lack)> threshold;
     private readonly Func<BoundModel, Experiment> experimentOn;
     private readonly Lazy<Experiment> experiment;
     private readonly Judge judge;
-    private string noThreshold = "";
 
     public ClaimCheck(BoundModel model, string source, AnalysisOptions options, CancellationToken cancellation)
     {
-        (this.model, Source, experimentOn) = (model, source, values => new(values, options, cancellation));
+        this.model = model;
+        Source = source;
+        experimentOn = values => new(values, options, cancellation);
         experiment = new(() => experimentOn(model));
         threshold = new(() =>
         {
             try
             {
-                return Thresholds.Of(model, options, cancellation);
+                return (Thresholds.Of(model, options, cancellation), "");
             }
             catch (EpiException fault) when (fault.Diagnostics[0].Code == Codes.NoThreshold)
             {
-                noThreshold = Finding.Sentence(fault.Diagnostics[0].Message);
-                return null;
+                return (null, Finding.Sentence(fault.Diagnostics[0].Message));
             }
         });
-        judge = new(model, () => threshold.Value);
+        judge = new(model, () => Threshold);
     }
 
     /// <summary>The paper or the file that the findings name.</summary>
@@ -37,113 +37,91 @@ internal sealed class ClaimCheck
 
     public Experiment Experiment => experiment.Value;
 
-    public Threshold? Threshold => threshold.Value;
+    public Threshold? Threshold => threshold.Value.Found;
 
     public IEnumerable<Finding> All() => model.Model.Claims.Select(Check);
 
     public Finding Check(Claim claim)
     {
-        var finding = new Finding(Source, claim.Label, claim.Text, Status.Inconclusive, "")
-        {
-            Hypotheses = judge.Hypotheses(claim.Condition),
-        };
-        var result = finding.Unmet()
+        var finding = Check(claim, judge);
+        bool Uses(string builtIn) => claim.Formulas.Any(formula => judge.Uses(formula, builtIn));
+        if (finding.Status == Status.Refuted && Uses(BoundModel.R0) && Threshold is { } found)
+            return ByAnotherConvention(claim, finding, found.Reproduction);
+        if (finding.Status != Status.Inconclusive || !(Uses(BoundModel.R0) || Uses(BoundModel.Exponent)))
+            return finding;
+        var why =
+            Threshold is null ? threshold.Value.Lack
+            : Uses(BoundModel.Exponent) && Threshold.Ground is Ground.NoExponent or Ground.Contested ? ThresholdNote.OnVerdict(Threshold)
+            : double.IsNaN(Threshold.R0) ? Threshold.Reproduction.Reason!
+            : "";
+        return finding.Note.Contains(why, StringComparison.Ordinal) ? finding : finding with { Note = $"{finding.Note} {why}" };
+    }
+
+    public Finding Outcome(Finding finding, Fate claimed) =>
+        model.Model.Infected.Count == 0
+            ? finding with { Note = threshold.Value.Lack }
+            : FateCheck.Check(finding, claimed, Threshold, threshold.Value.Lack, Experiment);
+
+    private Finding Check(Claim claim, Judge by)
+    {
+        var finding = new Finding(Source, claim.Label, claim.Text, Status.Inconclusive, "") { Hypotheses = by.Hypotheses(claim.Condition) };
+        return finding.Unmet()
             ?? claim.Kind switch
             {
-                ClaimKind.PrintedNumber => Printed(finding, claim),
-                ClaimKind.Inequality => Inequality(finding, claim.Body!),
-                ClaimKind.Always => finding.With(
-                    (judge.Supplied(claim.Body!) == model ? Experiment : experimentOn(judge.Supplied(claim.Body!))).Measure(
-                        new Conclusion.Always(claim.Body!, StaysPositive: false)
-                    )
-                ),
+                ClaimKind.PrintedNumber => Printed(finding, claim, by),
+                ClaimKind.Inequality => Inequality(finding, claim.Body!, by),
+                ClaimKind.Always => finding.With(ExperimentOn(by.Supplied(claim.Body!)).Measure(new Conclusion.Always(claim.Body!, StaysPositive: false))),
                 _ => Outcome(finding, claim.Kind == ClaimKind.Extinct ? Fate.DiesOut : Fate.Persists),
             };
-        return result.Status == Status.Inconclusive && !result.Note.Contains(noThreshold, StringComparison.Ordinal)
-            ? result with
-            {
-                Note = $"{result.Note} {noThreshold}",
-            }
-            : result;
     }
 
-    /// <summary>
-    /// The exponent speaks of small outbreaks and the simulation of the model's own start. Where they disagree the model may be
-    /// bistable, and noise may yet carry it across, so only a model without chance is then judged by its path.
-    /// </summary>
-    public Finding Outcome(Finding finding, Fate claimed)
+    private Experiment ExperimentOn(BoundModel values) => values == model ? Experiment : experimentOn(values);
+
+    /// <summary>Papers define R₀ in more than one way, and a claim that is right by one of them is not refuted.</summary>
+    private Finding ByAnotherConvention(Claim claim, Finding refuted, Reproduction r0)
     {
-        var found = Threshold;
-        if (model.Model.Infected.Count == 0)
-            return finding with { Note = noThreshold };
-        var run = Experiment.LongRun();
-        var predicted = found?.Verdict switch
-        {
-            Verdict.Extinct => Fate.DiesOut,
-            Verdict.Persistent => Fate.Persists,
-            _ => Fate.Unclear,
-        };
-        var (fate, remark) = (predicted, run.Fate) switch
-        {
-            _ when predicted == run.Fate => (predicted, ""),
-            (Fate.Unclear, _) => found is { Sign: 0, Exponent: not double.NaN } ? (Fate.Unclear, "") : (run.Fate, ""),
-            (Fate.DiesOut, Fate.Persists) => (
-                !Experiment.IsRandom && claimed == Fate.DiesOut ? Fate.Persists : Fate.Unclear,
-                " Small outbreaks die out but this one lasts: the model appears to be bistable."
+        IEnumerable<(double Value, string How)> conventions =
+        [
+            .. r0.HasTwoSteps ? [(r0.Value * r0.Value, "as the square, which papers on vectors also print")] : Array.Empty<(double, string)>(),
+            .. r0.Otherwise.Select(other =>
+                (other.Value, $"with {other.Choice.Transition.Rate} counted as {(other.Choice.Transition.IsInfection ? "no" : "a")} new infection")
             ),
-            (Fate.Persists, Fate.DiesOut) => (
-                Fate.Unclear,
-                " Small outbreaks grow but this one dies out: the population itself may be collapsing."
-            ),
-            _ => (
-                predicted != claimed || (predicted == Fate.Persists && run.Fault is null) ? predicted : Fate.Unclear,
-                " The simulation did not settle."
-            ),
-        };
-        var theory =
-            found is null ? noThreshold
-            : double.IsNaN(found.Exponent) ? found.Note
-            : $"The {(found.Method == ThresholdMethod.MonteCarlo ? "" : "exact ")}exponent is {found.ExponentText}"
-                + (
-                    found.Sign == 0 ? ", so the verdict is undecided."
-                    : found.Verdict == Verdict.Undecided ? ". " + found.Note
-                    : "."
-                );
-        var simulated = finding.With(claimed == Fate.DiesOut ? run.DiesOut() : run.Persists());
-        return simulated with
+        ];
+        foreach (var (value, how) in conventions)
         {
-            Status =
-                fate == Fate.Unclear ? Status.Inconclusive
-                : fate == claimed ? Status.Confirmed
-                : Status.Refuted,
-            Computed = found?.Exponent,
-            Note = $"{theory} {simulated.Note}{remark}",
-        };
+            var other = Check(claim, new(model, () => Threshold, value));
+            if (other.Status != Status.Refuted)
+                return other with
+                {
+                    Status = other.Status == Status.Confirmed ? Status.Confirmed : Status.Inconclusive,
+                    Note = $"{other.Note} This takes R0 {how}: {Numbers.Short(value)}, where Epi's is {Numbers.Short(r0.Value)}.",
+                };
+        }
+
+        return refuted;
     }
 
-    private Finding Printed(Finding finding, Claim claim)
+    private Finding Printed(Finding finding, Claim claim, Judge by)
     {
-        var (value, low, high) = judge.Value(claim.Body!);
-        return claim.Printed!.Count(c => c == ',') is > 0 and var commas && commas + 1 != model.Regimes
-            ? finding with
-            {
-                Note = $"The claim lists {commas + 1} values, but the model has {model.Regimes} regime(s).",
-            }
-            : PrintedNumber.Check(finding, claim.Printed!, value, low, high);
+        if (claim.Printed!.Count(c => c == ',') is > 0 and var commas && commas + 1 != model.Regimes)
+            return finding with { Note = $"The claim lists {commas + 1} values, but the model has {model.Regimes} regime(s)." };
+        var (value, low, high) = by.IsZero(claim.Body!) ? (0, 0, 0) : by.Value(claim.Body!);
+        return PrintedNumber.Check(finding, claim.Printed!, value, low, high);
     }
 
-    private Finding Inequality(Finding finding, Expr body)
+    private static Finding Inequality(Finding finding, Expr body, Judge by)
     {
-        var (standing, sides) = (judge.Test(body), body as Binary is { IsComparison: true } comparison ? comparison : null);
+        var standing = by.Test(body);
+        var sides = body is Binary { IsComparison: true } comparison ? comparison : null;
         return finding with
         {
             Status =
                 standing.Holds ? Status.Confirmed
                 : standing.Fails ? Status.Refuted
                 : Status.Inconclusive,
-            Computed = sides is null ? null : (PerRegime?)judge.Value(sides.Left is Number ? sides.Right : sides.Left).Value,
-            Printed = sides is null ? null : (PerRegime?)judge.Value(sides.Left is Number ? sides.Left : sides.Right).Value,
-            Note = string.Join("; ", judge.Hypotheses(body)) + ".",
+            Computed = sides is null ? null : (PerRegime?)by.Value(sides.Left is Number ? sides.Right : sides.Left).Value,
+            Printed = sides is null ? null : (PerRegime?)by.Value(sides.Left is Number ? sides.Left : sides.Right).Value,
+            Note = string.Join("; ", by.Hypotheses(body)) + ".",
         };
     }
 }

@@ -23,8 +23,12 @@ internal readonly record struct Standing(double Margin, bool Holds)
 /// <summary>Evaluates the formulas of claims, which may use the built-in <c>R0</c> and <c>exponent</c>.</summary>
 /// <param name="model">The model.</param>
 /// <param name="threshold">Asked only if a formula needs it.</param>
-internal sealed class Judge(BoundModel model, Func<Threshold?> threshold)
+/// <param name="r0">A value for R0 by another convention than the threshold's.</param>
+internal sealed class Judge(BoundModel model, Func<Threshold?> threshold, double? r0 = null)
 {
+    /// <summary>Sides closer than this share are equal.</summary>
+    private const double Tolerance = 1e-10;
+
     private readonly Dictionary<Expr, (BoundModel Low, BoundModel High)> ends = new(ReferenceEqualityComparer.Instance);
 
     public static Standing At(BoundModel model, Expr condition, int regime, double[] point, double tolerance) =>
@@ -58,12 +62,29 @@ internal sealed class Judge(BoundModel model, Func<Threshold?> threshold)
         return (low.Zip(high, (x, y) => x == y ? x : (x + y) / 2), low, high);
     }
 
+    /// <summary>Whether the formula is 0 in every regime, but for the rounding of its terms or the error of an exact exponent.</summary>
+    public bool IsZero(Expr formula)
+    {
+        var (low, high) = Ends(formula);
+        var isExact = low == high || threshold()?.Method != ThresholdMethod.MonteCarlo;
+        double Size(Expr part, int regime) =>
+            part switch
+            {
+                Binary { Op: BinaryOp.Add or BinaryOp.Subtract } sum => Size(sum.Left, regime) + Size(sum.Right, regime),
+                _ => Math.Abs(low.Value(part)[regime]),
+            };
+        var typed = model.Model.Definitions.FirstOrDefault(each => formula is Name name && each.Name == name.Text)?.Value ?? formula;
+        bool IsZeroIn(int regime) =>
+            low.Value(formula)[regime] * high.Value(formula)[regime] <= 0 || Math.Abs(low.Value(formula)[regime]) < Hypothesis.Rounding * Size(typed, regime);
+        return isExact && Enumerable.Range(0, model.Regimes).All(IsZeroIn);
+    }
+
     /// <summary>A constant condition. One that differs by regime must hold in all.</summary>
     public Standing Test(Expr condition)
     {
         var (low, high) = Ends(condition);
         Standing In(BoundModel values) =>
-            Enumerable.Range(0, model.Regimes).Select(regime => At(values, condition, regime, [], 1e-10)).Aggregate((x, y) => x & y);
+            Enumerable.Range(0, model.Regimes).Select(regime => At(values, condition, regime, [], Tolerance)).Aggregate((x, y) => x & y);
         if (low == high)
             return In(low);
         if (condition is Binary { Op: BinaryOp.And } both)
@@ -128,8 +149,8 @@ internal sealed class Judge(BoundModel model, Func<Threshold?> threshold)
                 model.Symbols,
                 new Dictionary<string, double>
                 {
-                    [BoundModel.R0] = usesR0 ? found.R0 : double.NaN,
-                    [BoundModel.Exponent] = found.Exponent + side * found.Error,
+                    [BoundModel.R0] = usesR0 ? r0 ?? found.R0 : double.NaN,
+                    [BoundModel.Exponent] = found.Ground == Ground.Contested ? double.NaN : found.Exponent + side * found.Error,
                 }
             );
         var found = usesR0 || usesExponent ? threshold() : null;

@@ -10,15 +10,19 @@ internal sealed class Experiment
 {
     private readonly AnalysisOptions options;
     private readonly CancellationToken cancellation;
-    private readonly Dictionary<(Seq<string> Infected, Seq<double> Start, double Dt), Simulator> simulators = [];
+    private readonly Dictionary<(Seq<string> Infected, Seq<double> Start, double Dt, Func<Dynamics, Probe>? Probe), Simulator> simulators = [];
     private readonly Dictionary<Seq<string>, LongRun> longRuns = [];
 
     public Experiment(BoundModel model, AnalysisOptions options, CancellationToken cancellation)
     {
-        (Model, this.options, this.cancellation) = (model, options, cancellation);
+        Model = model;
+        this.options = options;
+        this.cancellation = cancellation;
         Dynamics = Dynamics.Closed(model);
         Scales = TimeScales.Of(Dynamics);
-        (Dt, EventRate, MixingTime) = (Numbers.RoundDown(0.1 / Scales.Fastest), new EventTable(model).MeanRate, model.Chain.MixingTime());
+        Dt = Numbers.RoundDown(0.1 / Scales.Fastest);
+        EventRate = new EventTable(model).MeanRate;
+        MixingTime = model.Chain.MixingTime();
     }
 
     /// <summary>The most steps that one path of a long run may take.</summary>
@@ -42,7 +46,8 @@ internal sealed class Experiment
     public bool IsRandom => Dynamics.IsRandom;
 
     /// <summary>A time after which the start is forgotten, as far as the model's rates tell.</summary>
-    public double SettlingTime => Math.Max(50 / Scales.Typical, 10 * Math.Max(1 / Scales.Slowest, MixingTime));
+    public double SettlingTime =>
+        Math.Max(50 / Scales.Typical, 10 * new[] { 1 / Scales.Slowest, MixingTime, Scales.Forcing.Landmarks.LastOrDefault() }.Max());
 
     /// <summary>
     /// The step's share of the error in a measured rate. At a tenth of the fastest time scale, the splitting's relative error is
@@ -68,16 +73,13 @@ internal sealed class Experiment
         var key = (
             Infected: OrModelInfected(trial.Infected),
             Start: trial.Start.Count > 0 ? trial.Start : [.. Model.Start],
-            Dt: Dt / trial.Refinement
+            Dt: Dt / trial.Refinement,
+            trial.Probe
         );
         if (!simulators.TryGetValue(key, out var simulator))
         {
-            var model = Model.Model with
-            {
-                Infected = key.Infected,
-                Equations = [.. Model.Model.Equations.Select((equation, state) => equation with { Start = key.Start[state] })],
-            };
-            simulators[key] = simulator = new(Dynamics.Closed(new(model)), Scheme.Positive, key.Dt);
+            var started = Dynamics.Closed(Model.StartedAt(key.Start, key.Infected.Select(IndexOf)));
+            simulators[key] = simulator = new(started, Scheme.Positive, key.Dt, probe: trial.Probe?.Invoke(started));
         }
 
         var plan = new RunPlan(
@@ -91,20 +93,6 @@ internal sealed class Experiment
             TinyOutbreak = trial.TinyOutbreak,
         };
         return simulator.Measure(plan, measure);
-    }
-
-    /// <summary>The growth rate of an outbreak that is held infinitely small, in the model's own equations.</summary>
-    public Evidence TinyOutbreak()
-    {
-        var open = Dynamics.Of(Model);
-        var carriers = Linearisation.CarriersOf(open);
-        var trial = new Trial(2 * Scales.InPeriods(Math.Min(Numbers.RoundDown(5 * SettlingTime), TimeOf(Budget / 2))), 1)
-        {
-            Start = [.. Infection.HealthyStart(open, carriers).Select((value, state) => carriers.Contains(state) ? 1e-50 : value)],
-            TinyOutbreak = true,
-            Stream = 8,
-        };
-        return Rate("the growth rate of a tiny outbreak", Moments.Of(Run(trial, path => path.Slope)), trial);
     }
 
     /// <summary>
@@ -186,6 +174,9 @@ internal sealed record Trial(double Until, int Outputs, int Paths = 128)
     public int Refinement { get; init; } = 1;
 
     public bool TinyOutbreak { get; init; }
+
+    /// <summary>Makes what is followed at every step, if anything is.</summary>
+    public Func<Dynamics, Probe>? Probe { get; init; }
 
     public double TimeAt(int output) => Until * output / Outputs;
 

@@ -17,6 +17,10 @@ internal sealed class LongRun
 {
     public const int Outputs = 256;
 
+    /// <summary>The fall in ln(infected) after which an outbreak is small, and the share of the paths that must show it.</summary>
+    private const double Fall = 14,
+        NearlyAll = 0.9;
+
     private readonly Experiment experiment;
     private readonly string total;
     private readonly Moments slope,
@@ -24,15 +28,13 @@ internal sealed class LongRun
 
     private LongRun(Experiment experiment, Trial trial)
     {
-        (this.experiment, Trial, total) = (experiment, trial, string.Join(" + ", trial.Infected));
+        this.experiment = experiment;
+        Trial = trial;
+        total = string.Join(" + ", trial.Infected);
         Paths = experiment.Run(trial, path => path);
         slope = Moments.Of(Paths.Select(path => path.Slope));
         level = Moments.Of(Paths.Select(path => trial.Infected.Sum(state => path.TimeMeans[experiment.IndexOf(state)])));
-        Fault =
-            Paths.Exists(path => !path.IsFinite) ? $"{Paths.Count(path => !path.IsFinite)} of {trial} turned NaN or infinite"
-            : Paths.TrueForAll(path => Array.TrueForAll(path.LogInfected, double.IsNegativeInfinity))
-                ? "nobody is infected at the start, or later"
-            : null;
+        Fault = FindFault();
         Fate = Fault is null && experiment.IsSettled(trial) ? Judge() : Fate.Unclear;
     }
 
@@ -44,6 +46,9 @@ internal sealed class LongRun
 
     /// <summary>Why the run says nothing, if so.</summary>
     public string? Fault { get; }
+
+    /// <summary>Whether nearly every path ends far below its peak. An unsettled run then still shows that the outbreak has become small.</summary>
+    public bool HasFallen => Fault is null && Paths.Count(path => path.LogInfected[^1] < path.LogInfected.Max() - Fall) >= NearlyAll * Paths.Count;
 
     private int Emptied => Paths.Count(path => double.IsNegativeInfinity(path.LogInfected[^1]));
 
@@ -95,6 +100,17 @@ internal sealed class LongRun
         return mean.Decide(refuted: Fate != Fate.Unclear && mean.High < bound, supported: Fate != Fate.Unclear && mean.Estimate >= bound);
     }
 
+    private string? FindFault()
+    {
+        if (Paths.Count(path => !path.IsFinite) is > 0 and var failed)
+            return $"{failed} of {Trial} turned NaN or infinite";
+        if (Paths.TrueForAll(path => Array.TrueForAll(path.LogInfected, double.IsNegativeInfinity)))
+            return "nobody is infected at the start, or later";
+        return Paths.Select(path => Underflow.Lost(experiment.Dynamics, path, Trial.Until)).FirstOrDefault(lost => lost is not null) is var (state, _)
+            ? $"{state} fell below the smallest number and could not come back, as it would in the model"
+            : null;
+    }
+
     private Evidence Level() => Fault is null ? Evidence.OfMean($"the time mean of {total}", level, 0, Run) : Evidence.None(Fault);
 
     /// <summary>
@@ -103,8 +119,9 @@ internal sealed class LongRun
     /// </summary>
     private Fate Judge()
     {
+        // Where the equations cannot empty the infected, a 0 is underflow, and no extinction.
         if (Emptied > 0)
-            return Emptied == Paths.Count ? Fate.DiesOut : Fate.Unclear;
+            return Emptied == Paths.Count && Trial.Infected.Select(experiment.IndexOf).Any(experiment.Dynamics.CanEmpty) ? Fate.DiesOut : Fate.Unclear;
         static double Quarter(PathRecord path, int index) => path.LogInfected.Skip(index * Outputs / 4 + 1).Take(Outputs / 4).Average();
         var drop = Moments.Of(Paths.Select(path => Quarter(path, 1) - Quarter(path, 3)));
         var (early, late) = (

@@ -4,97 +4,153 @@ using Epi.Theory;
 
 namespace Epi;
 
-/// <summary>Measures whether a condition holds at all times.</summary>
-internal static class RegionMeasure
+/// <summary>Measures whether a condition holds at all times: at every step, in a run that outlasts the slowest time scale.</summary>
+internal sealed class RegionMeasure
 {
-    /// <summary>The relative error that rounding can build up along a path.</summary>
-    private const double Tolerance = 1e-9;
+    private const int Outputs = 64;
 
-    /// <summary>How the condition stands at the start.</summary>
-    public static Standing AtStart(BoundModel model, Expr condition) =>
-        Lenient(Judge.At(model, condition, model.Model.StartRegime, model.Point(model.Start), Tolerance));
+    /// <summary>The steps of the first run, and of the longest with and without chance, as multiples of the experiment's budget.</summary>
+    private const double FirstShare = 1.0 / 16,
+        RandomShare = 3,
+        CalmShare = 10;
 
-    /// <summary>
-    /// The scheme keeps only some regions exactly, so a breach counts only once a step eight times shorter fails to shrink it.
-    /// </summary>
-    public static Evidence Always(Experiment experiment, Conclusion.Always always)
+    /// <summary>A margin has stopped shrinking if the second half of the run takes less than this share off it.</summary>
+    private const double Steady = 1e-4;
+
+    /// <summary>A path has come to the boundary when this share of the start's margin, or of its size, is left.</summary>
+    private const double Touching = 1e-6;
+
+    /// <summary>A step eight times shorter shrinks a breach by at least this factor, if it is the step's doing.</summary>
+    private const double Shrinks = 2.5;
+
+    private readonly Experiment experiment;
+    private readonly Expr condition;
+    private readonly Func<Dynamics, Probe> probe;
+    private readonly Standing start;
+
+    private RegionMeasure(Experiment experiment, Conclusion.Always always)
     {
-        var trial = new Trial(
-            Math.Min(Numbers.RoundDown(2 * experiment.SettlingTime), experiment.TimeOf(experiment.Budget / 16)),
-            1000,
-            experiment.IsRandom ? 64 : 1
-        );
-        var (worst, evidence) = Try(experiment, always, trial);
-        if (!worst.Standing.Fails || worst.Time == 0)
-            return evidence.Decide(refuted: worst.Standing.Fails, supported: worst.Standing.Holds);
-        var last = worst;
-        for (var refinement = 8; refinement <= 64 && last.Standing.Fails; refinement *= 8)
+        this.experiment = experiment;
+        condition = always.Condition;
+        probe = dynamics => new MarginProbe(dynamics, always.Condition, always.StaysPositive).Probe;
+        start = AtStart(experiment.Model, condition);
+    }
+
+    private double Size => experiment.Model.Start.Sum(Math.Abs);
+
+    /// <summary>How the condition stands at the start. A strict inequality fails there only if its sides are the same number.</summary>
+    public static Standing AtStart(BoundModel model, Expr condition)
+    {
+        Standing Within(double tolerance) => Judge.At(model, condition, model.Model.StartRegime, model.Point(model.Start), tolerance);
+        return Within(MarginProbe.Tolerance) | Within(0);
+    }
+
+    public static Evidence Always(Experiment experiment, Conclusion.Always always) => new RegionMeasure(experiment, always).Measure();
+
+    private Evidence Measure()
+    {
+        if (!start.Holds)
+            return AtOnce();
+        var wanted = Numbers.RoundDown(2 * experiment.SettlingTime);
+        var longest = experiment.TimeOf(experiment.Budget * (experiment.IsRandom ? RandomShare : CalmShare));
+
+        // Most breaches come early, and a short run finds them cheaply.
+        for (var until = Math.Min(wanted, experiment.TimeOf(experiment.Budget * FirstShare)); ; until = Math.Min(Math.Max(4 * until, wanted), longest))
         {
-            var (finer, again) = Try(experiment, always, trial with { Refinement = refinement });
-            if (finer.Standing.Fails && finer.Standing.Margin < last.Standing.Margin / 2.5)
-                return again.Decide(refuted: true, supported: false);
-            last = finer;
+            var run = Try(until, refinement: 1);
+            var evidence = run.Worst.Margin < 0 ? Confirm(run) : Unbroken(run);
+            var hasOutlasted = experiment.IsSettled(run.Trial) && run.IsSteady;
+            if (evidence.Outcome != Outcome.Supported || hasOutlasted)
+                return evidence;
+            if (until >= longest)
+                return Doubted(evidence, "but the model is too slow for that run to show where it ends");
+        }
+    }
+
+    private Evidence AtOnce()
+    {
+        var state = Describe([.. experiment.Model.Start]);
+        var paths = experiment.IsRandom ? Kernel.Lanes : 1;
+        var amount = start.Margin < 0 ? $" by {Numbers.Digits(-start.Margin, 4)}" : "";
+        return start.Fails
+            ? Evidence.OfShare("", paths, paths, "").Decide(refuted: true, supported: false) with { Text = $"it is broken{amount} already at the start, where {state}" }
+            : Evidence.None($"the condition has no value at t = 0, where {state}");
+    }
+
+    private Evidence Unbroken(Run run)
+    {
+        if (run.Doubt is { } doubt)
+            return Doubted(run.Evidence, doubt);
+
+        // A population that only tends to 0 underflows, which is no breach of a strict inequality. One that can be emptied may really be 0.
+        var dynamics = experiment.Dynamics;
+        var isStrict = condition.Nodes().Any(node => node is Binary { Op: BinaryOp.Less or BinaryOp.Greater } or Unary { Op: UnaryOp.Not });
+        var named = dynamics.Moving.Where(state => state > dynamics.States || experiment.Model.Symbols.Uses(condition, experiment.Model.Symbols.Variables[state]));
+        return isStrict && run.Worst.Margin <= Touching * start.Margin && named.Any(dynamics.CanEmpty)
+            ? Doubted(run.Evidence, "but paths come to its boundary, which these equations can reach in finite time")
+            : run.Evidence.Decide(refuted: false, supported: true);
+    }
+
+    /// <summary>The scheme keeps only some regions exactly, so a breach counts only once a step eight times shorter fails to shrink it.</summary>
+    private Evidence Confirm(Run run)
+    {
+        if (run.Doubt is { } doubt)
+            return Doubted(run.Evidence, doubt);
+        var last = run.Worst.Margin;
+        for (var refinement = 8; refinement <= 64 && last < 0; refinement *= 8)
+        {
+            // Without chance the breach comes again at the same time; with it, the run stays as long as can be afforded.
+            var affordable = experiment.IsRandom ? experiment.TimeOf(experiment.Budget) / refinement : 0;
+            var finer = Try(Math.Min(run.Trial.Until, Math.Max(1.25 * run.Worst.Time + experiment.Dt, affordable)), refinement);
+            if (finer.Doubt is null && finer.Worst.Margin < last / Shrinks)
+                return finer.Evidence.Decide(refuted: true, supported: false);
+            last = finer.Worst.Margin;
         }
 
         // A large breach that just did not recur may have been a rare event, not the step's doing.
-        var (left, size) = (Math.Max(0, -last.Standing.Margin), experiment.Model.Start.Sum(Math.Abs));
-        var isStepError = left > 0 ? left < 1e-4 * size : -worst.Standing.Margin < 1e-3 * size;
-        return (
-            evidence with
-            {
-                Text =
-                    $"{evidence.Text}; shorter steps leave {Numbers.Digits(left, 2)} of that{(isStepError ? ", so it is the step's error" : "")}",
-            }
-        ).Decide(refuted: false, supported: isStepError);
+        var left = Math.Max(0, -last);
+        var isStepError = left > 0 ? left < 1e-4 * Size : -run.Worst.Margin < 1e-3 * Size;
+        var remark = $"; shorter steps leave {Numbers.Digits(left, 2)} of that{(isStepError ? ", so it is the step's error" : "")}";
+        return (run.Evidence with { Text = run.Evidence.Text + remark }).Decide(refuted: false, supported: isStepError);
     }
 
-    /// <summary>A population that tends to 0 underflows, so touching the boundary is no breach of a strict inequality.</summary>
-    private static Standing Lenient(Standing standing) => standing with { Holds = standing.Margin >= 0 };
+    private static Evidence Doubted(Evidence evidence, string why) => evidence with { Outcome = Outcome.Inconclusive, Text = $"{evidence.Text}, {why}" };
 
-    private static (Breach Worst, Evidence Evidence) Try(Experiment experiment, Conclusion.Always always, Trial trial)
+    private Run Try(double until, int refinement)
     {
-        var model = experiment.Model;
-        var breaches = experiment.Run(trial, path => Worst(model, always, trial, path));
-        var worst = breaches.Aggregate((x, y) => (x.Standing & y.Standing).Equals(x.Standing) ? x : y);
-        var share = Evidence.OfShare(
-            "it is broken",
-            breaches.Count(breach => breach.Standing.Fails),
-            trial.Paths,
-            $"seen at {trial.Outputs} times up to t = {Numbers.Digits(trial.Until, 4)}"
-        );
-        var state = string.Join(", ", model.Model.States.Zip(worst.State, (name, value) => $"{name} = {Numbers.Digits(value, 4)}"));
-        return (
-            worst,
-            worst.Standing.Holds ? share
-            : !worst.Standing.Fails ? Evidence.None($"the condition has no value at t = {Numbers.Digits(worst.Time, 4)}, where {state}")
-            : share with
-            {
-                Text =
-                    $"{share.Text}, by {Numbers.Digits(-worst.Standing.Margin, 4)} {(worst.Time == 0 ? "already at the start" : $"at t = {Numbers.Digits(worst.Time, 4)}")}, where {state}",
-            }
-        );
+        var isLong = until * refinement > experiment.TimeOf(experiment.Budget / 2);
+        var paths = !experiment.IsRandom ? 1 : isLong ? Kernel.Lanes / 4 : Kernel.Lanes;
+        var trial = new Trial(until, Outputs, paths) { Refinement = refinement, Probe = probe };
+        var records = experiment.Run(trial, path => path);
+        var breaches = records.ConvertAll(path => MarginProbe.Read(path.Probed![^1]));
+        var broken = breaches.Count(breach => breach.Margin < 0);
+        var worst = breaches.Where(breach => broken == 0 || breach.Margin < 0).MinBy(breach => breach.Margin)!;
+        var evidence = Evidence.OfShare("it is broken", broken, paths, $"seen at every step up to t = {Numbers.Digits(until, 4)}");
+        if (broken > 0)
+            evidence = evidence with { Text = $"{evidence.Text}, by {Numbers.Digits(-worst.Margin, 4)} at t = {Numbers.Digits(worst.Time, 4)}, where {Describe(worst.State)}" };
+
+        // With chance the least margin always creeps down, so only the time scales can say when to stop.
+        var atHalf = MarginProbe.Read(records[0].Probed![Outputs / 2]).Margin;
+        var isSteady = experiment.IsRandom || worst.Margin <= Touching * Size || !(atHalf - worst.Margin > Steady * worst.Margin);
+        var doubt = broken > 0 ? Doubt(records[breaches.IndexOf(worst)], worst, trial) : records.Zip(breaches, (path, own) => Doubt(path, own, trial)).FirstOrDefault(why => why is not null);
+        return new(trial, worst, evidence, isSteady, doubt);
     }
 
-    private static Breach Worst(BoundModel model, Conclusion.Always always, Trial trial, PathRecord path)
+    /// <summary>Why what the path shows is not to be trusted; null if it is.</summary>
+    private string? Doubt(PathRecord path, Breach breach, Trial trial)
     {
-        var (point, worst) = (model.Point(model.Start), new Breach(new(double.PositiveInfinity, true), 0, []));
-        for (var k = 0; k <= trial.Outputs && (k != 1 || !worst.Standing.Fails); k++)
-        {
-            for (var state = 0; state < path.States.Length; state++)
-                point[state] = path.States[state][k];
-            point[model.Symbols.Time] = trial.TimeAt(k);
-            var standing = Lenient(Judge.At(model, always.Condition, path.Regimes[k], point, Tolerance));
-            if (always.StaysPositive && path.LeftRegion)
-                standing &= new Standing(point.Take(path.States.Length).Min() is < 0 and var lowest ? lowest : double.NaN, false);
-            if (
-                !(worst.Standing & standing).Equals(worst.Standing)
-                && !(double.IsNaN(standing.Margin) && double.IsNaN(worst.Standing.Margin))
-            )
-                worst = new(standing, trial.TimeAt(k), point[..path.States.Length]);
-        }
-
-        return worst;
+        if (Underflow.Lost(experiment.Dynamics, path, trial.Until) is var (state, output) && !BrokeBefore(path, output))
+            return $"but {state} fell below the smallest number and could not come back, as it would in the model";
+        return breach.Margin < 0 ? null
+            : !path.IsFinite ? "but paths turned NaN or infinite"
+            : double.IsNaN(breach.Margin) ? "but at times the condition has no value"
+            : null;
     }
 
-    private sealed record Breach(Standing Standing, double Time, double[] State);
+    private static bool BrokeBefore(PathRecord path, int output) => MarginProbe.Read(path.Probed![output]).Margin < 0;
+
+    private string Describe(double[] state) =>
+        string.Join(", ", experiment.Model.Model.States.Zip(state, (name, value) => $"{name} = {Numbers.Digits(value, 4)}"));
+
+    private sealed record Run(Trial Trial, Breach Worst, Evidence Evidence, bool IsSteady, string? Doubt);
 }

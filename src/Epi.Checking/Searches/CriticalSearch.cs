@@ -4,8 +4,10 @@ using Epi.Theory;
 namespace Epi;
 
 /// <summary>Scans a parameter for changes of the exponent's sign, and narrows each by bisection.</summary>
-internal static class CriticalSearch
+internal sealed class CriticalSearch(Variation variation, bool isExact, AnalysisOptions options, CancellationToken cancellation)
 {
+    private readonly Dictionary<double, int> signs = [];
+
     public static CriticalValues Run(
         BoundModel model,
         string name,
@@ -15,79 +17,82 @@ internal static class CriticalSearch
     )
     {
         var variation = new Variation(model, [name]);
-        var (setting, current) = (variation.Settings[0], variation.Current[0]);
+        var setting = variation.Settings[0];
         if (between is var (low, high) && !(low < high && double.IsFinite(high - low)))
             throw new EpiException(
                 Codes.Setting,
                 $"the search for {setting} from {Numbers.Exact(low)} to {Numbers.Exact(high)} needs finite ends, the lower first"
             );
         var isExact = variation.Analyse(model).Exponent is not Exponent.Simulated;
-        int SignAt(double value, AnalysisOptions effort)
-        {
-            try
-            {
-                return variation.ThresholdOf(variation.At([value]), effort, cancellation).Sign;
-            }
-            catch (EpiException)
-            {
-                // Not every value makes a model: a rate of 0 can make the chain reducible.
-                return 0;
-            }
-        }
+        return new CriticalSearch(variation, isExact, options, cancellation).Over([.. Grid(between, variation.Current[0], isExact)]);
+    }
 
-        var grid = Grid(between, current, isExact).Select(value => (Value: value, Sign: SignAt(value, options.ForMany))).ToList();
-        var decided = grid.FindAll(point => point.Sign != 0);
-        var crossings = decided
-            .Zip(decided.Skip(1))
-            .Where(pair => pair.First.Sign != pair.Second.Sign)
-            .Select(pair =>
-            {
-                // Each side is narrowed on its own, since the sign may be undecided over an interval between them.
-                var signs = new Dictionary<double, int>();
-                double Edge(double sure, double other, int sign)
-                {
-                    for (var round = 0; round < (isExact ? 50 : 7); round++)
-                    {
-                        var middle = (sure + other) / 2;
-                        (sure, other) =
-                            (signs[middle] = signs.TryGetValue(middle, out var known) ? known : SignAt(middle, options)) == sign
-                                ? (middle, other)
-                                : (sure, middle);
-                    }
-
-                    return sure;
-                }
-
-                var (below, above) = (
-                    Edge(pair.First.Value, pair.Second.Value, pair.First.Sign),
-                    Edge(pair.Second.Value, pair.First.Value, pair.Second.Sign)
-                );
-                return new Crossing(
-                    (below + above) / 2,
-                    Math.Abs(above - below) / 2,
-                    pair.Second.Sign < 0 ? Verdict.Extinct : Verdict.Persistent
-                );
-            })
-            .ToList();
-        var span = $"{setting} from {Numbers.Short(grid[0].Value)} to {Numbers.Short(grid[^1].Value)}";
+    private CriticalValues Over(List<double> grid)
+    {
+        var setting = variation.Settings[0];
+        var decided = grid.Select(value => (Value: value, Sign: SignAt(value, options.ForMany))).Where(point => point.Sign != 0).ToList();
+        var brackets = decided.Zip(decided.Skip(1)).Where(pair => pair.First.Sign != pair.Second.Sign).ToList();
+        var found = brackets.ConvertAll(pair => Narrow(pair.First, pair.Second));
+        var crossings = found.OfType<Crossing>().ToList();
+        var span = $"{setting} from {Numbers.Short(grid[0])} to {Numbers.Short(grid[^1])}";
         var note = crossings switch
         {
+            _ when crossings.Count < found.Count =>
+                $"The exponent changes sign for {span}, but a simulation of the full model disagrees with it there, so the crossing is left out.",
             [] when decided.Count == 0 => $"No crossing was found: the sign is undecided for {span}.",
-            [] =>
-                $"There is no crossing: the exponent is {(decided[0].Sign < 0 ? "negative" : "positive")} wherever it is decided, for {span}.",
+            [] => $"There is no crossing: the exponent is {(decided[0].Sign < 0 ? "negative" : "positive")} wherever it is decided, for {span}.",
             [var only] =>
                 $"Small outbreaks die out for {setting} {(only.Above == Verdict.Extinct ? "above" : "below")} {Text(only)}, the only crossing for {span}.",
-            _ =>
-                $"There is more than one crossing for {span}: {string.Join("; ", crossings.Select(crossing => $"{crossing.Above.ToString().ToLowerInvariant()} above {Text(crossing)}"))}.",
+            _ => $"There is more than one crossing for {span}: {string.Join("; ", crossings.Select(WithSide))}.",
         };
-        return new(
-            setting.ToString(),
-            grid[0].Value,
-            grid[^1].Value,
-            crossings,
-            current.IsUniform ? note : $"{note} All regimes take that value; for one regime, ask for {setting}[1]."
-        );
+        var remark = variation.Current[0].IsUniform ? "" : $" All regimes take that value; for one regime, ask for {setting}[1].";
+        return new(setting.ToString(), grid[0], grid[^1], crossings, note + remark);
     }
+
+    /// <summary>Null if the second route disagrees on either side.</summary>
+    private Crossing? Narrow((double Value, int Sign) lower, (double Value, int Sign) upper)
+    {
+        Threshold Checked(double value) => variation.ThresholdOf(variation.At([value]), options.ForMany, isChecked: true, cancellation);
+        var beyond = Checked(upper.Value);
+        if (beyond.Ground == Ground.Contested || Checked(lower.Value).Ground == Ground.Contested)
+            return null;
+
+        // Each side is narrowed on its own, since the sign may be undecided over an interval between them.
+        var below = Edge(lower.Value, upper.Value, lower.Sign);
+        var above = Edge(upper.Value, lower.Value, upper.Sign);
+        return new((below + above) / 2, Math.Abs(above - below) / 2, beyond.Verdict);
+    }
+
+    private double Edge(double sure, double other, int sign)
+    {
+        for (var round = 0; round < (isExact ? 50 : 7); round++)
+        {
+            var middle = (sure + other) / 2;
+            if (!signs.TryGetValue(middle, out var there))
+                signs[middle] = there = SignAt(middle, options);
+            if (there == sign)
+                sure = middle;
+            else
+                other = middle;
+        }
+
+        return sure;
+    }
+
+    private int SignAt(double value, AnalysisOptions effort)
+    {
+        try
+        {
+            return Thresholds.ExponentOf(variation.Analyse(variation.At([value])), effort, cancellation) is Exponent.Known known ? known.Sign : 0;
+        }
+        catch (EpiException)
+        {
+            // Not every value makes a model: a rate of 0 can make the chain reducible.
+            return 0;
+        }
+    }
+
+    private static string WithSide(Crossing crossing) => $"{crossing.Above.ToString().ToLowerInvariant()} above {Text(crossing)}";
 
     private static string Text(Crossing crossing) =>
         Numbers.Short(crossing.Value) + (crossing.Error > 1e-6 * Math.Abs(crossing.Value) ? $" ± {Numbers.Digits(crossing.Error, 2)}" : "");

@@ -91,21 +91,16 @@ internal sealed class Falsifier(string source, SearchSpace space, Claim claim, A
         var model = space.Variation.At(values);
         var check = new ClaimCheck(model, source, options, cancellation);
         var finding = check.Check(claim);
-        if (
-            finding.Status == Status.Refuted
-            && claim.Kind == ClaimKind.Inequality
-            && new Judge(model, () => null).Uses(claim.Body!, BoundModel.Exponent)
-        )
+        if (finding.Status == Status.Refuted && claim.Kind == ClaimKind.Inequality && new Judge(model, () => null).Uses(claim.Body!, BoundModel.Exponent))
         {
-            var growth = check.Experiment.TinyOutbreak();
-            var agrees =
-                double.IsFinite(growth.Low)
-                && growth.Low - check.Threshold!.Error <= check.Threshold.Exponent
-                && check.Threshold.Exponent <= growth.High + check.Threshold.Error;
+            // The claim fails by the exponent alone, so the second route must bear the exponent out.
+            if (check.Threshold?.CheckedBy is not { Agrees: true, Error: < double.PositiveInfinity } second)
+                return null;
+            var text = $"the growth rate of a tiny outbreak is {second}";
             finding = finding with
             {
-                Evidence = growth.Decide(refuted: agrees, supported: false),
-                Note = $"{finding.Note} In simulation, {growth.Text}.",
+                Evidence = new(Outcome.Refuted, second.Exponent, second.Exponent - second.Error, second.Exponent + second.Error, text),
+                Note = $"{finding.Note} In simulation, {text}.",
             };
         }
 
@@ -130,7 +125,7 @@ internal sealed class Falsifier(string source, SearchSpace space, Claim claim, A
         try
         {
             var model = space.Variation.At(space.Values(point));
-            var threshold = new Lazy<Threshold>(() => space.Variation.ThresholdOf(model, options.ForMany, cancellation));
+            var threshold = new Lazy<Threshold>(() => space.Variation.ThresholdOf(model, options.ForMany, isChecked: false, cancellation));
             var judge = new Judge(model, () => threshold.Value);
             var score =
                 claim.Condition is not null && !judge.Test(claim.Condition).Holds
@@ -160,9 +155,13 @@ internal sealed class Falsifier(string source, SearchSpace space, Claim claim, A
                     : double.NaN;
             default:
                 var dynamics = Dynamics.Of(model);
+                if (claim.Kind == ClaimKind.Persistent && threshold.Value.Ground == Ground.BurnsOut)
+                    return Plain;
                 var score =
                     ((claim.Kind == ClaimKind.Extinct ? 1 : -1) * threshold.Value.Exponent - threshold.Value.Error)
                     / TimeScales.Of(dynamics).Typical;
+                if (score > 0 && claim.Kind == ClaimKind.Extinct && threshold.Value.Verdict != Verdict.Persistent)
+                    return -1;
                 return
                     score < 0
                     && lookForBistability

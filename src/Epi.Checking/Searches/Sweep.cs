@@ -56,7 +56,7 @@ public sealed class SweepRow
     /// </summary>
     public IReadOnlyList<double> ClaimMargins { get; }
 
-    /// <summary>Why there is no exponent here; else null.</summary>
+    /// <summary>Why there is no exponent here, or why its sign decides nothing; else null.</summary>
     public string? Fault { get; }
 
     /// <summary>Whether a claim's hypotheses hold here while the exponent says the opposite of its conclusion.</summary>

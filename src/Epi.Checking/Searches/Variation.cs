@@ -41,6 +41,7 @@ internal sealed class Variation
         return analysis;
     }
 
-    public Threshold ThresholdOf(BoundModel model, AnalysisOptions options, CancellationToken cancellation) =>
-        Thresholds.Of(model, Analyse(model), options, cancellation);
+    /// <summary>The threshold of one setting, with or without the second route.</summary>
+    public Threshold ThresholdOf(BoundModel model, AnalysisOptions options, bool isChecked, CancellationToken cancellation) =>
+        Thresholds.Of(Analyse(model), isChecked, options, cancellation);
 }

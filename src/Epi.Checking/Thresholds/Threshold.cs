@@ -12,62 +12,100 @@ public enum Verdict
     /// <summary>Small outbreaks die out. A large one may still last, if the model is bistable.</summary>
     Extinct,
 
-    /// <summary>A small outbreak grows, and does so again whenever the infection becomes rare.</summary>
+    /// <summary>A small outbreak grows, and does so again whenever the infection becomes rare, in a population that lasts.</summary>
     Persistent,
+}
+
+/// <summary>What a verdict rests on.</summary>
+internal enum Ground
+{
+    NoExponent,
+
+    /// <summary>The two routes disagree.</summary>
+    Contested,
+    Zero,
+    HeavyTail,
+    Negative,
+    BurnsOut,
+    MayBurnOut,
+    Lasts,
 }
 
 /// <summary>A model's invasion exponent: the limit of ln(infected)/t while the infection is rare.</summary>
 public sealed class Threshold
 {
-    private readonly Lazy<double> r0;
+    private readonly Lazy<Reproduction> reproduction;
     private readonly Lazy<string?> formula;
 
-    internal Threshold(BoundModel model, Exponent.Known exponent, Verdict verdict, string note, Func<string?> formula)
+    /// <param name="analysis">The model.</param>
+    /// <param name="exponent">The exponent; NaN where there is none.</param>
+    /// <param name="ground">What the verdict rests on.</param>
+    /// <param name="detail">Why there is no exponent, or the state with the heavy tail.</param>
+    internal Threshold(InvasionAnalysis analysis, Exponent.Known exponent, Ground ground, string? detail)
     {
-        (Stationary, Exponent, Error, Method, Verdict, Note) = (
-            model.Chain.Stationary,
-            exponent.Value,
-            exponent.Error,
-            exponent.Method,
-            verdict,
-            note
-        );
-        (r0, this.formula) = (new(() => NextGeneration.ReproductionNumber(model)), new(formula));
+        Analysis = analysis;
+        Known = exponent;
+        Ground = ground;
+        Detail = detail;
+        reproduction = new(() => NextGeneration.Of(analysis));
+        formula = new(analysis.Formula);
     }
 
     /// <summary>The stationary law π of the regimes.</summary>
-    public IReadOnlyList<double> Stationary { get; }
+    public IReadOnlyList<double> Stationary => Analysis.Full.Model.Chain.Stationary;
 
     /// <summary>
-    /// R₀ from the next-generation matrix, without noise and with the parameters averaged. Its side of 1 need not match the
-    /// verdict.
+    /// R₀ from the next-generation matrix, without noise and with the parameters averaged over the regimes. Its side of 1 need not
+    /// match the verdict. Where it is NaN, infinite or 0, <see cref="Note"/> says why.
     /// </summary>
-    public double R0 => r0.Value;
+    public double R0 => Reproduction.Value;
 
     /// <summary>The exponent; NaN where there is none, as <see cref="Note"/> then explains.</summary>
-    public double Exponent { get; }
+    public double Exponent => Known.Value;
 
-    /// <summary>A bound on its error; for Monte Carlo, three standard errors and the estimated bias.</summary>
-    public double Error { get; }
+    /// <summary>A bound on its error; for Monte Carlo, 3.3 standard errors and the estimated bias.</summary>
+    public double Error => Known.Error;
 
     /// <summary>How it was found.</summary>
-    public ThresholdMethod Method { get; }
+    public ThresholdMethod Method => Known.Method;
+
+    /// <summary>The exponent by a second route; null where there is no exponent, or that route failed.</summary>
+    public CrossCheck? CheckedBy { get; internal init; }
 
     /// <summary>What its sign says.</summary>
-    public Verdict Verdict { get; }
+    public Verdict Verdict =>
+        Ground switch
+        {
+            Ground.Negative => Verdict.Extinct,
+            Ground.Lasts => Verdict.Persistent,
+            _ => Verdict.Undecided,
+        };
 
-    /// <summary>What the verdict covers, in words.</summary>
-    public string Note { get; }
+    /// <summary>What the verdict covers, and each choice that a result rests on, in words.</summary>
+    public string Note => ThresholdNote.Of(this);
 
     /// <summary>The exponent in the model's own names; null where it has no formula.</summary>
     public string? Formula => formula.Value;
 
+    internal InvasionAnalysis Analysis { get; }
+
+    internal Exponent.Known Known { get; }
+
+    internal Ground Ground { get; }
+
+    internal string? Detail { get; }
+
+    /// <summary>Whether the second route was tried.</summary>
+    internal bool IsChecked { get; init; }
+
+    internal Reproduction Reproduction => reproduction.Value;
+
     /// <summary>The exponent's sign; 0 where the error hides it.</summary>
-    internal int Sign => Math.Abs(Exponent) > Error ? Math.Sign(Exponent) : 0;
+    internal int Sign => Known.Sign;
 
     /// <summary>The exponent, with its error where that shows in six digits.</summary>
     internal string ExponentText =>
-        Sign == 0 && Error < 1e-9
+        Sign == 0 && Method == ThresholdMethod.ClosedForm
             ? "0"
             : Numbers.Short(Exponent) + (Error > 1e-6 * Math.Abs(Exponent) ? $" ± {Numbers.Digits(Error, 2)}" : "");
 

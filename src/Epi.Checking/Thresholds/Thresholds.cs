@@ -3,45 +3,52 @@ using Epi.Theory;
 
 namespace Epi;
 
-/// <summary>Turns theory's analysis into a verdict, and simulates where theory asks for it.</summary>
+/// <summary>Turns theory's analysis into a verdict. It simulates where theory asks for that, and to check the result.</summary>
 internal static class Thresholds
 {
-    public static Threshold Of(BoundModel model, AnalysisOptions options, CancellationToken cancellation) =>
-        Of(model, new(Dynamics.Of(model).Checked()), options, cancellation);
+    /// <summary>The steps of a path in the run that looks for a population that chance takes.</summary>
+    private const double CourseBudget = 2e5;
 
-    public static Threshold Of(BoundModel model, InvasionAnalysis analysis, AnalysisOptions options, CancellationToken cancellation)
+    public static Threshold Of(BoundModel model, AnalysisOptions options, CancellationToken cancellation) =>
+        Of(new InvasionAnalysis(Dynamics.Of(model).Checked()), isChecked: true, options, cancellation);
+
+    /// <param name="analysis">The model.</param>
+    /// <param name="isChecked">Whether to simulate the full model too. Sweeps and searches do so for some of their points.</param>
+    /// <param name="options">How to simulate.</param>
+    /// <param name="cancellation">Stops the runs.</param>
+    public static Threshold Of(InvasionAnalysis analysis, bool isChecked, AnalysisOptions options, CancellationToken cancellation)
+    {
+        var exponent = ExponentOf(analysis, options, cancellation);
+        if (exponent is not Exponent.Known known)
+            return new(analysis, new(double.NaN, double.NaN, ThresholdMethod.ClosedForm), Ground.NoExponent, ((Exponent.Undefined)exponent).Reason);
+        var check = isChecked ? new SecondRoute(analysis, analysis.Process!, options, cancellation).Check(known) : null;
+        var heavy = analysis.Exponent is Exponent.Simulated run
+            ? run.Linearised.Select(linear => Infection.HeavyTailedDriver(linear, 2)).FirstOrDefault(name => name is not null)
+            : null;
+        var ground =
+            check is { Agrees: false } ? Ground.Contested
+            : known.Sign == 0 ? Ground.Zero
+            : heavy is not null ? Ground.HeavyTail
+            : known.Sign < 0 ? Ground.Negative
+            : CourseOf(analysis, isChecked, options, cancellation);
+        return new(analysis, known, ground, heavy) { CheckedBy = check, IsChecked = isChecked };
+    }
+
+    /// <summary>The exponent alone: known, or undefined.</summary>
+    public static Exponent ExponentOf(InvasionAnalysis analysis, AnalysisOptions options, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var exponent = analysis.Exponent is Exponent.Simulated simulated
-            ? MonteCarloExponent.Of(simulated.Linearised, options, cancellation)
-            : analysis.Exponent;
-        if (exponent is not Exponent.Known known)
-            return new(
-                model,
-                new(double.NaN, double.NaN, ThresholdMethod.ClosedForm),
-                Verdict.Undecided,
-                ((Exponent.Undefined)exponent).Reason,
-                () => null
-            );
-        var (verdict, note) =
-            !(Math.Abs(known.Value) > known.Error) ? (Verdict.Undecided, "The exponent is 0 within its error, so it decides nothing.")
-            : analysis.Exponent is Exponent.Simulated run && Infection.HeavyTailedDriver(run.Linearised, 2) is { } heavy
-                ? (Verdict.Undecided, $"{heavy} has infinite variance, so the true error may be much larger than the one given.")
-            : known.Value < 0
-                ? (
-                    Verdict.Extinct,
-                    "Small outbreaks die out at this rate. That does not cover a large one, which can last if the model is bistable."
-                )
-            : analysis.BurnsOut
-                ? (Verdict.Undecided, "A small outbreak grows at this rate, but nobody becomes susceptible again, so it cannot persist.")
-            : (Verdict.Persistent, "A small outbreak grows at this rate, so the disease comes back whenever it is rare.");
-        var added = analysis.Linearisation.Names.Except(model.Model.Infected).ToList();
-        return new(
-            model,
-            known,
-            verdict,
-            added.Count == 0 ? note : $"{note} {string.Join(" and ", added)} can pass the infection back, and counts as infected here.",
-            analysis.Formula
-        );
+        return analysis.Exponent is Exponent.Simulated simulated ? MonteCarloExponent.Of(simulated, options, cancellation) : analysis.Exponent;
+    }
+
+    private static Ground CourseOf(InvasionAnalysis analysis, bool maySimulate, AnalysisOptions options, CancellationToken cancellation)
+    {
+        var course = Endurance.Of(analysis, analysis.Process!);
+        if (course is Course.Lasts or Course.BurnsOut)
+            return course == Course.Lasts ? Ground.Lasts : Ground.BurnsOut;
+        if (course == Course.Likely && !maySimulate)
+            return Ground.Lasts;
+        var run = new Experiment(analysis.Full.Model, options, cancellation) { Budget = CourseBudget }.LongRun();
+        return run.Fate == Fate.Persists || (course == Course.Likely && run.Fate == Fate.Unclear && !run.HasFallen) ? Ground.Lasts : Ground.MayBurnOut;
     }
 }

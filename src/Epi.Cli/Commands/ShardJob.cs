@@ -56,17 +56,15 @@ internal static class ShardJob
         bool asJson
     )
     {
-        var (file, fingerprint) = (
-            pattern.Replace("{i}", Invariant($"{share.Index}"), StringComparison.Ordinal),
-            new Run(model, options).Fingerprint
-        );
+        var file = pattern.Replace("{i}", Invariant($"{share.Index}"), StringComparison.Ordinal);
         _ = new OutputSet(terminal, [source], file);
+        var run = new Run(model, options, terminal.Cancellation);
+        var fingerprint = run.Fingerprint;
         var isDone = IsDone();
         if (!isDone)
         {
-            var shard = terminal.WithProgress("Simulating", progress =>
-                model.SimulateShard(share.Index, share.Count, options, progress, terminal.Cancellation)
-            );
+            var shard = terminal.WithProgress("Simulating", progress => run.Share(share.Index, share.Count, progress, terminal.Cancellation));
+            shard.Header.StepError.Value(terminal.Cancellation);
 
             // Another job with the same file name may have finished meanwhile.
             if (!IsDone())

@@ -14,7 +14,7 @@ internal sealed class SimulateCommand : ModelCommand
     private readonly Option<double?> dt = Flags.Real(
         "--dt",
         "STEP",
-        "The longest step. [default: a fiftieth of the model's fastest time scale]"
+        "The longest step. [default: one whose error in the means is 0.2% or less]"
     );
     private readonly Option<double?> every = Flags.Real("--every", "T", "The time between outputs. [default: a hundredth of the run]");
     private readonly Option<ulong?> seed = Flags.Seed();
@@ -98,7 +98,7 @@ internal sealed class SimulateCommand : ModelCommand
             outputs,
             simulation,
             epidemic,
-            (arguments.GetValue(trace), () => Csv.Of(epidemic.Path(options, 0, Terminal.Cancellation)))
+            (arguments.GetValue(trace), () => Csv.Of(epidemic.Path(simulation.Options, 0, Terminal.Cancellation)))
         );
         return Tool.Done;
     }

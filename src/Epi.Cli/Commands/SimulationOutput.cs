@@ -29,6 +29,7 @@ internal sealed class SimulationOutput
         params (string? Path, Func<string> Text)[] more
     )
     {
+        simulation.Header.StepError.Value(terminal.Cancellation);
         outputs.Write([
             (arguments.GetValue(Out), () => Csv.Of(simulation)),
             (arguments.GetValue(Plot), () => EnsemblePlot.Draw(simulation, model, terminal.Cancellation).ToSvg()),
@@ -39,7 +40,7 @@ internal sealed class SimulationOutput
         else
             terminal.Print(simulation);
         terminal.Output.Flush();
-        foreach (var note in simulation.Notes)
-            terminal.Say("note: " + note);
+        foreach (var (code, text) in RunNotes.Of(simulation))
+            terminal.Say(code is null ? $"note: {text}" : $"warning {code}: {text}");
     }
 }

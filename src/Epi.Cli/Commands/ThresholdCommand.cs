@@ -48,7 +48,8 @@ internal sealed class ThresholdCommand : AnalysisCommand
             ("verdict", Words.Of(threshold.Verdict)),
             ("exponent", double.IsNaN(threshold.Exponent) ? "none" : $"{threshold.ExponentText} ({Words.Of(threshold.Method)})"),
             ("formula", threshold.Formula),
-            ("R0", $"{Numbers.Short(threshold.R0)} (no noise, parameters averaged)"),
+            ("checked by", threshold.CheckedBy is { } check ? $"{check} ({check.Method} of the full model)" : null),
+            ("R0", Reproduction(threshold)),
             ("stationary", threshold.Stationary.Count > 1 ? string.Join(", ", threshold.Stationary.Select(Numbers.Short)) : null),
             ("note", threshold.Note),
             ("critical", search?.Note),
@@ -56,5 +57,20 @@ internal sealed class ThresholdCommand : AnalysisCommand
         foreach (var (name, text) in lines.Where(line => line.Text is not null))
             Terminal.Print($"{name,-12}{text}");
         return Tool.Done;
+    }
+
+    private static string Reproduction(Threshold threshold)
+    {
+        if (!double.IsFinite(threshold.R0))
+            return double.IsNaN(threshold.R0) ? "none" : "infinite";
+        var dynamics = threshold.Analysis.Full;
+        string?[] remarks =
+        [
+            dynamics.Fields.Count() > 1 ? "no noise" : null,
+            dynamics.Model.Regimes > 1 ? "parameters averaged" : null,
+            threshold.Reproduction.IsPeriodic ? "for periodic rates" : null,
+        ];
+        var how = string.Join(", ", remarks.OfType<string>());
+        return Numbers.Short(threshold.R0) + (how == "" ? "" : $" ({how})");
     }
 }

@@ -24,6 +24,9 @@ internal enum AtomKind
 /// <summary>A numbered variable, or a function of a polynomial.</summary>
 internal sealed record Atom(AtomKind Kind, int Variable, Polynomial? Argument)
 {
+    /// <summary>Whether it is a comparison, which jumps between 0 and 1.</summary>
+    public bool IsTest => Kind is AtomKind.Positive or AtomKind.NotPositive;
+
     public static Atom Of(int variable) => new(AtomKind.Variable, variable, null);
 
     public static double Apply(AtomKind kind, double u) =>

@@ -13,6 +13,7 @@ internal static class Expansion
             Name name when model.Symbols.Varying(name.Text) is { } varying => model.Expand(varying),
             Name name when model.Symbols.IsDefined(name.Text) => model.Constant(name.Text),
             Unary { IsAggregate: false } unary => Apply(unary.Op, model.Expand(unary.Operand), model.IsPopulation),
+            Binary { Op: BinaryOp.Power, Right: Number { Value: 2 or 4 or 6 or 8 } power } even => EvenPower(model, model.Expand(even.Left), power.Value),
             Binary binary => Apply(binary.Op, model.Expand(binary.Left), model.Expand(binary.Right), model.IsPopulation),
             _ when model.Symbols.IsConstant(formula) => model.Value(formula),
             RegimeList list => Polynomial.Sum(
@@ -49,6 +50,12 @@ internal static class Expansion
                 })
             );
     }
+
+    /// <summary>(t − c)² stays whole: multiplied out, it would lose its digits just where a pulse at t = c needs them.</summary>
+    private static Polynomial EvenPower(BoundModel model, Polynomial basis, double power) =>
+        basis.Terms is [{ Monomial.IsOne: true }, var linear] && linear.Monomial.Equals(Monomial.Of(model.Symbols.Time))
+            ? Monomial.Of(new Atom(AtomKind.Sum, 0, basis), power)
+            : basis.Pow(power, model.IsPopulation);
 
     private static Polynomial Apply(UnaryOp op, Polynomial u, Func<int, bool> isPopulation) =>
         u.IsConstant

@@ -6,7 +6,7 @@ internal static class Functions
     public static Polynomial Apply(AtomKind kind, Polynomial u) =>
         u.IsConstant ? u.ConstantTerm.Map(value => Atom.Apply(kind, value))
         : kind == AtomKind.Sum ? u
-        : kind == AtomKind.Ln && u - 1 is { Terms: [{ Monomial.IsOne: false }] } small ? small * Apply(AtomKind.LogRatio, small)
+        : kind == AtomKind.Ln && u - 1 is var small && IsSmallWithVariables(small) ? small * Apply(AtomKind.LogRatio, small)
         : Monomial.Of(new Atom(kind, 0, u));
 
     /// <summary>A root is taken factor by factor only of populations: any other two factors might both be negative.</summary>
@@ -41,7 +41,11 @@ internal static class Functions
         if (basis.IsConstant && basis.ConstantTerm.Contains(0))
         {
             Polynomial isZero = basis.ConstantTerm.Map(value => value == 0 ? 1 : 0);
-            return (basis + isZero).Pow(power, isPopulation) * (1 - isZero * Apply(AtomKind.Positive, power));
+
+            // 0ˣ is 0 for x > 0, 1 at 0 and infinite below. A test reads NaN as false, so the exponential is there to pass it on.
+            var atMostZero = Apply(AtomKind.NotPositive, power);
+            var ofZero = atMostZero * Apply(AtomKind.Exp, power * atMostZero) * Apply(AtomKind.NotPositive, -power).Pow(-1);
+            return (basis + isZero).Pow(power, isPopulation) * (1 - isZero) + isZero * ofZero;
         }
 
         if (!power.IsConstant)
@@ -79,14 +83,8 @@ internal static class Functions
                     continue;
                 var exponent = power * (atom.Kind == AtomKind.Exp ? atom.Argument! : Apply(AtomKind.Ln, atom.Argument!));
                 var rest = term with { Monomial = term.Monomial * Monomial.Of(atom, -power) };
-                if (
-                    exponent.Terms.Length == 1
-                    && exponent.Terms[0].Monomial.Factors.Any(factor => factor.Atom.Argument is null)
-                    && sum.CoefficientOf(rest.Monomial).Plus(rest.Coefficient).IsZero
-                )
-                {
+                if (IsSmallWithVariables(exponent) && sum.CoefficientOf(rest.Monomial).Plus(rest.Coefficient).IsZero)
                     return WithoutCancellation(sum - term + rest + rest * exponent * Apply(AtomKind.ExpRatio, exponent));
-                }
             }
         }
 
@@ -100,14 +98,16 @@ internal static class Functions
             : Polynomial.Sum(sum.Terms.Select(term => term.Substitute(replace)));
 
     public static Polynomial Substitute(this Term term, Func<int, Polynomial?> replace) =>
-        term.Monomial.Factors.Aggregate((Polynomial)term.Coefficient, (product, factor) =>
-            product
-            * (
-                factor.Atom.Argument is { } argument
-                    ? Apply(factor.Atom.Kind, argument.Substitute(replace))
-                    : replace(factor.Atom.Variable) ?? Monomial.Of(factor.Atom)
-            ).Pow(factor.Power)
-        );
+        term.Monomial.Factors.Aggregate((Polynomial)term.Coefficient, (product, factor) => product * factor.Substitute(replace));
+
+    /// <summary>The formula where the given variables are 0.</summary>
+    public static Polynomial Without(this Polynomial sum, Func<int, bool> isEmpty) =>
+        sum.Substitute(variable => isEmpty(variable) ? Polynomial.Zero : null);
+
+    /// <summary>Whether the monomial is 0 wherever the variable is, as S, min(S, c) and the test S > 0 are.</summary>
+    public static bool VanishesWith(this Monomial monomial, int variable) =>
+        monomial.PowerOf(variable) > 0
+        || (monomial.DependsOn(other => other == variable) && ((Polynomial)monomial).Without(other => other == variable).IsZero);
 
     /// <summary>The derivative along a vector field, given by its component for each variable.</summary>
     public static Polynomial Along(this Polynomial sum, Func<int, Polynomial> field) =>
@@ -125,6 +125,18 @@ internal static class Functions
         sum.Along(variable => variable < field.Length ? field[variable] : 0);
 
     public static Polynomial Derivative(this Polynomial sum, int variable) => sum.Along(other => other == variable ? 1 : 0);
+
+    private static Polynomial Substitute(this Factor factor, Func<int, Polynomial?> replace)
+    {
+        if (!factor.Atom.DependsOn(variable => replace(variable) is not null))
+            return Monomial.Of(factor.Atom, factor.Power);
+        var basis = factor.Atom.Argument is { } argument ? Apply(factor.Atom.Kind, argument.Substitute(replace)) : replace(factor.Atom.Variable)!;
+        return basis.Pow(factor.Power);
+    }
+
+    /// <summary>Whether every term has a variable as a factor, so that the sum is tiny when they are.</summary>
+    private static bool IsSmallWithVariables(Polynomial sum) =>
+        !sum.IsZero && sum.Terms.All(term => term.Monomial.Factors.Any(factor => factor is { Atom.Argument: null, Power: > 0 }));
 
     private static Polynomial Along(Atom atom, Func<int, Polynomial> field)
     {

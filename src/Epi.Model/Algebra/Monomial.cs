@@ -80,7 +80,17 @@ internal sealed class Monomial(ImmutableArray<Factor> factors) : IEquatable<Mono
     {
         var product = 1.0;
         foreach (var (atom, power) in factors)
-            product *= power == 1 ? atom.Evaluate(regime, point) : Math.Pow(atom.Evaluate(regime, point), power);
+        {
+            var value = atom.Evaluate(regime, point);
+            product *= power switch
+            {
+                1 => value,
+                2 => value * value,
+                -1 => 1 / value,
+                _ => Math.Pow(value, power),
+            };
+        }
+
         return product;
     }
 

@@ -130,6 +130,15 @@ internal sealed class Polynomial : IEquatable<Polynomial>
         return sum;
     }
 
+    /// <summary>The sum of its terms' sizes, to which its rounding error is in proportion.</summary>
+    public double Size(int regime, double[] point)
+    {
+        var sum = 0.0;
+        foreach (var (monomial, coefficient) in Terms)
+            sum += coefficient[regime] == 0 ? 0 : Math.Abs(coefficient[regime] * monomial.Evaluate(regime, point));
+        return sum;
+    }
+
     public bool Equals(Polynomial? other) => other is not null && Compare(this, other) == 0;
 
     public override bool Equals(object? obj) => Equals(obj as Polynomial);

@@ -130,7 +130,11 @@ internal sealed record Complement(int Variable, double Total, ImmutableSortedDic
             var multiple = Weights
                 .Select(member => sum.CoefficientOf(shared * Monomial.Of(member.Key)).Map(c => -c / member.Value))
                 .Aggregate((x, y) => x.Zip(y, (p, q) => p * q <= 0 ? 0 : Math.MinMagnitude(p, q)));
-            if (!shared.IsOne && !multiple.IsZero && !sum.CoefficientOf(shared).IsZero)
+
+            // A constant inflow comes from the complement, but no more of it than there is.
+            if (shared.IsOne)
+                multiple = multiple.Zip(sum.ConstantTerm, (wanted, inflow) => Math.Max(0, Math.Min(wanted, inflow / Total)));
+            if (!multiple.IsZero && !sum.CoefficientOf(shared).IsZero)
                 sum += Polynomial.Of(shared, multiple) * (Polynomial.Variable(Variable) - Form);
         }
 

@@ -22,6 +22,9 @@ internal sealed record Dynamics(
 
     public IEnumerable<ImmutableArray<Polynomial>> Fields => Noise.Concat(Jumps).Prepend(Drift);
 
+    /// <summary>Worked out at each call.</summary>
+    public Forcing Forcing => new(Fields.SelectMany(each => each), States, Model.Regimes);
+
     public bool HasNoise => Noise.Any(noise => noise.Any(part => !part.IsZero));
 
     /// <summary>Whether two paths can differ.</summary>
@@ -70,6 +73,13 @@ internal sealed record Dynamics(
             Jumps = [.. Jumps.Select(map)],
         };
 
+    /// <summary>The same with every other state frozen.</summary>
+    public Dynamics Only(IReadOnlyCollection<int> states) =>
+        Map(field => [.. field.Select((part, state) => states.Contains(state) ? part : Polynomial.Zero)]);
+
+    /// <summary>Whether the state's own equation has noise or jumps, or differs by regime.</summary>
+    public bool IsDrivenByChance(int state) => !Drift[state].IsUniform || EquationOf(state).Skip(1).Any(part => !part.IsZero);
+
     /// <summary>Whether the monomial cannot be negative while the populations are not.</summary>
     public bool IsNonNegative(Monomial monomial) =>
         monomial.Factors.All(factor =>
@@ -87,6 +97,15 @@ internal sealed record Dynamics(
         Drift[variable]
             .Terms.All(term => term.Monomial.PowerOf(variable) > 0 || term.Coefficient.Least >= 0 || !IsNonNegative(term.Monomial))
         && Noise.All(field => field[variable].Terms.All(term => term.Monomial.PowerOf(variable) > 0));
+
+    /// <summary>
+    /// Whether a population can be emptied in finite time, as by square-root noise or a fixed number of doses a day. One whose
+    /// losses and noise are in proportion to it only tends to 0.
+    /// </summary>
+    public bool CanEmpty(int variable) =>
+        Drift[variable].Terms.Any(term => term.Monomial.PowerOf(variable) < 1 && term.Coefficient.Least < 0 && IsNonNegative(term.Monomial))
+        || Noise.Any(field => field[variable].Terms.Any(term => term.Monomial.PowerOf(variable) < 1))
+        || Jumps.Any(field => field[variable].CoefficientOf(Monomial.Of(variable)).Least <= -1);
 
     /// <summary>
     /// Whether the state should never be negative: a population, or an environment state whose own equation sees to that.

@@ -6,62 +6,57 @@ namespace Epi.Model;
 /// <param name="Fastest">The largest rate per head of drift, noise and forcing.</param>
 /// <param name="Typical">The mean turnover of the fastest infected state, or of any state where none is infected.</param>
 /// <param name="Slowest">The slowest turnover of a state.</param>
-/// <param name="Period">The common period of the forcing; 0 without one.</param>
-internal sealed record TimeScales(double Fastest, double Typical, double Slowest, double Period)
+/// <param name="Forcing">How the rates vary with the time.</param>
+internal sealed record TimeScales(double Fastest, double Typical, double Slowest, Forcing Forcing)
 {
+    /// <summary>An empty state is given this size, so that rates per head have a value.</summary>
+    private const double Trace = 1e-9;
+
+    private const int MostRefilled = 8;
+
     public static TimeScales Of(Dynamics dynamics)
     {
-        var (model, states) = (dynamics.Model, Enumerable.Range(0, dynamics.States).ToList());
-        var frequencies = dynamics
-            .Fields.SelectMany(field => field)
-            .SelectMany(part => part.Atoms())
-            .Where(atom => atom.Kind is AtomKind.Sin or AtomKind.Cos)
-            .SelectMany(atom => atom.Argument!.CoefficientOf(Monomial.Of(dynamics.States)))
-            .Select(Math.Abs)
-            .Where(rate => rate > 0)
-            .Distinct()
-            .ToList();
+        var model = dynamics.Model;
+        var forcing = dynamics.Forcing;
+        var states = Enumerable.Range(0, dynamics.States).ToList();
+        var infected = Infection.Carriers(dynamics) ?? Infection.Declared(model);
+        var times = forcing.Samples().ToList();
+        double[][] AtAllTimes(IEnumerable<double[]> points) => [.. points.SelectMany(_ => times, (point, time) => With(point, dynamics.States, time))];
 
         // Rates are read at the start, and where each population has reached the level that its own inflow sustains.
-        var (infected, start) = (
-            Infection.Carriers(dynamics) ?? Infection.Declared(model),
-            Array.ConvertAll(dynamics.Point(model.Start), value => value == 0 ? 1e-9 : value)
-        );
+        var start = Array.ConvertAll(dynamics.Point(model.Start), value => value == 0 ? Trace : value);
         double[] settled =
         [
             .. states.Select(state => Sustained(dynamics, state) ?? start[state]),
             .. start[dynamics.States..^dynamics.Complements.Length],
             .. dynamics.Complements.Select(rest => rest.Total),
         ];
-        var turnover = states.Select(state => Rate(dynamics, state, state, [settled, start])).ToList();
+        var ordinary = AtAllTimes([settled, start]);
+        var turnover = states.Select(state => Rate(dynamics, state, state, ordinary)).ToList();
         var typical = (infected.IsEmpty ? states : [.. infected]).Max(state => model.Chain.Average(turnover[state]));
-        var slowest = turnover.Select(model.Chain.Average).Concat(frequencies).Where(rate => rate > 0).DefaultIfEmpty(1).Min();
+
+        // Once an outbreak has passed, the others are left with their own rates, such as the one of death.
+        var alone = states.Except(infected).Select(state => Math.Abs(model.Chain.Average(dynamics.Drift[state].CoefficientOf(Monomial.Of(state)))));
+        var slowest = turnover.Select(model.Chain.Average).Concat(alone).Concat(forcing.Frequencies).Where(rate => rate > 0).DefaultIfEmpty(1).Min();
 
         // The infected multiply through one another, and fastest once everyone in a closed population is susceptible again.
         var total = states.Where(model.IsPopulation).Sum(state => start[state]);
-        double[][] points =
-        [
-            settled,
-            start,
-            .. states
-                .Except(infected)
-                .Where(state => model.IsPopulation(state) && dynamics.Drift.All(part => part.ConstantTerm.IsZero))
-                .Take(8)
-                .Select(state => (double[])[.. start[..state], total, .. start[(state + 1)..]]),
-        ];
+        var isClosed = dynamics.Drift.All(part => part.ConstantTerm.IsZero);
+        var refilled = states.Except(infected).Where(state => isClosed && model.IsPopulation(state)).Take(MostRefilled);
+        double[][] all = [.. ordinary, .. AtAllTimes(refilled.Select(state => With(start, state, total)))];
         var outbreak = infected.IsEmpty
             ? 0
             : Spectrum.Radius(
-                Matrix<double>.Build.Dense(infected.Length, infected.Length, (i, j) =>
-                    Rate(dynamics, infected[i], infected[j], points).Greatest
-                )
+                Matrix<double>.Build.Dense(infected.Length, infected.Length, (i, j) => Rate(dynamics, infected[i], infected[j], all).Greatest)
             );
-        var fastest = turnover.Select(rate => rate.Greatest).Concat(frequencies).Append(outbreak).Max();
-        return new(fastest > 0 ? fastest : 1, typical > 0 ? typical : slowest, slowest, CommonPeriod(frequencies));
+        var fastest = turnover.Select(rate => rate.Greatest).Concat(forcing.Frequencies).Append(outbreak).Max();
+        return new(fastest > 0 ? fastest : 1, typical > 0 ? typical : slowest, slowest, forcing);
     }
 
     /// <summary>The shortest whole number of periods that covers the time.</summary>
-    public double InPeriods(double time) => Period > 0 ? Math.Ceiling(time / Period) * Period : time;
+    public double InPeriods(double time) => Forcing.Period > 0 ? Math.Ceiling(time / Forcing.Period) * Forcing.Period : time;
+
+    private static double[] With(double[] point, int variable, double value) => [.. point[..variable], value, .. point[(variable + 1)..]];
 
     private static double? Sustained(Dynamics dynamics, int state)
     {
@@ -80,30 +75,15 @@ internal sealed record TimeScales(double Fastest, double Typical, double Slowest
     {
         Polynomial PerHead(Polynomial part) =>
             part.Where(monomial => monomial.PowerOf(per) >= 1 && (per == state || monomial.PowerOf(state) < 1)).DividedBy(per);
-        var (drift, noise) = (
-            PerHead(dynamics.Drift[state]),
-            dynamics.Noise.Where(field => per == state && !field[state].IsZero).Select(field => PerHead(field[state])).ToList()
-        );
-        return drift.IsZero && noise.Count == 0 ? 0 : PerRegime.Of(dynamics.Model.Regimes, regime => points.Max(point =>
-                {
-                    var rates = drift
-                        .Terms.Select(term => term.Coefficient[regime] * term.Monomial.Evaluate(regime, point))
-                        .Where(double.IsFinite)
-                        .ToList();
-                    return Math.Max(rates.Where(rate => rate > 0).Sum(), -rates.Where(rate => rate < 0).Sum())
-                        + noise.Select(size => Math.Pow(size.Evaluate(regime, point), 2)).Where(double.IsFinite).Sum();
-                }));
-    }
+        var drift = PerHead(dynamics.Drift[state]);
+        var noise = dynamics.Noise.Where(field => per == state && !field[state].IsZero).Select(field => PerHead(field[state])).ToList();
+        double At(int regime, double[] point)
+        {
+            var rates = drift.Terms.Select(term => term.Coefficient[regime] * term.Monomial.Evaluate(regime, point)).Where(double.IsFinite).ToList();
+            var variance = noise.Select(size => Math.Pow(size.Evaluate(regime, point), 2)).Where(double.IsFinite).Sum();
+            return Math.Max(rates.Where(rate => rate > 0).Sum(), -rates.Where(rate => rate < 0).Sum()) + variance;
+        }
 
-    private static double CommonPeriod(List<double> frequencies)
-    {
-        if (frequencies.Count == 0)
-            return 0;
-        var cycles = Enumerable
-            .Range(1, 400)
-            .FirstOrDefault(n =>
-                frequencies.Select(rate => n * rate / frequencies.Min()).All(turns => Math.Abs(turns - Math.Round(turns)) < 1e-9)
-            );
-        return cycles * 2 * Math.PI / frequencies.Min();
+        return drift.IsZero && noise.Count == 0 ? 0 : PerRegime.Of(dynamics.Model.Regimes, regime => points.Max(point => At(regime, point)));
     }
 }

@@ -33,10 +33,25 @@ public static class Json
             ("exponent", threshold.Exponent),
             ("error", threshold.Error),
             ("method", threshold.Method),
+            ("checkedBy", threshold.CheckedBy is { } check ? Object(("method", check.Method), ("exponent", check.Exponent), ("error", check.Error)) : null),
             ("verdict", threshold.Verdict),
             ("formula", threshold.Formula),
             ("note", threshold.Note),
             .. search,
+        ]);
+    }
+
+    /// <summary>How a model was read.</summary>
+    public static string Of(Explanation explanation)
+    {
+        ArgumentNullException.ThrowIfNull(explanation);
+        static Fields Transition(ExplainedTransition each) =>
+            [("from", each.From), ("to", each.To), ("rate", each.Rate.ToString()), ("infection", each.IsInfection), ("stated", each.IsStated)];
+        return Text([
+            ("values", explanation.Values.Select(entry => (entry.Key, (object?)entry.Value)).ToArray()),
+            ("transitions", explanation.Transitions.Select(Transition)),
+            ("diseaseFree", explanation.DiseaseFree.Select(entry => (entry.Key, (object?)entry.Value)).ToArray()),
+            ("inferred", explanation.Inferred),
         ]);
     }
 
@@ -55,8 +70,10 @@ public static class Json
             ("seed", options.Seed),
             ("scheme", options.Scheme),
             ("strongOrder", simulation.StrongOrder),
+            ("stepError", simulation.StepError),
             ("times", simulation.Times),
-            ("states", simulation.States.Select(state => (state.Key, (object?)State(state.Value))).ToArray()),
+            ("states", States(simulation.States)),
+            .. simulation.Failed == 0 ? [] : Object(("survivors", States(simulation.Survivors))),
             .. exponent,
             ("leftDomain", simulation.LeftDomain),
             ("failed", simulation.Failed),
@@ -137,6 +154,9 @@ public static class Json
     }
 
     private static Fields Object(params Fields fields) => fields;
+
+    private static Fields States(IReadOnlyDictionary<string, StateSummary> states) =>
+        [.. states.Select(state => (state.Key, (object?)State(state.Value)))];
 
     private static Fields State(StateSummary state) =>
         [

@@ -127,7 +127,10 @@ internal sealed class ReportSection(Validation validation, string id)
             ? Tag(
                 "p",
                 Tag("strong", "Threshold. "),
-                $"The invasion exponent is {found.ExponentText} ({Words.Of(found.Method)}), and R₀ = {Model.Numbers.Short(found.R0)}. {found.Note}"
+                double.IsNaN(found.Exponent) ? null : $"The invasion exponent is {found.ExponentText} ({Words.Of(found.Method)}). ",
+                found.CheckedBy is { } check ? $"A simulation of the full model gives {check}. " : null,
+                double.IsFinite(found.R0) ? $"R₀ = {Model.Numbers.Short(found.R0)}. " : null,
+                found.Note
             )
             : null;
 

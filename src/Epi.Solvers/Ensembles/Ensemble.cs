@@ -66,7 +66,7 @@ internal static class Ensemble
             block =>
                 (first, count) =>
                 {
-                    var records = Enumerable.Range(0, count).Select(_ => new PathRecord(states, plan.Times.Length)).ToArray();
+                    var records = Enumerable.Range(0, count).Select(_ => NewRecord()).ToArray();
                     block.Run(first, count, time =>
                     {
                         for (var lane = 0; lane < count; lane++)
@@ -75,6 +75,7 @@ internal static class Ensemble
                                 records[lane].States[state][time] = block.IsAlive(lane) ? block.State(state, lane) : double.NaN;
                             records[lane].LogInfected[time] = block.IsAlive(lane) ? block.LogInfected(lane) : double.NaN;
                             records[lane].Regimes[time] = block.Regime(lane);
+                            records[lane].Probed?[time] = block.Probed(lane);
                         }
                     });
                     foreach (var (lane, record) in records.Index())
@@ -90,6 +91,8 @@ internal static class Ensemble
             results.AddRange
         );
         return results;
+
+        PathRecord NewRecord() => new(states, plan.Times.Length) { Probed = simulator.Probe is null ? null : new double[plan.Times.Length][] };
     }
 
     /// <summary>The exact times at which one path enters a regime, its start first; at most <paramref name="most"/> of them.</summary>
@@ -116,7 +119,10 @@ internal static class Ensemble
         {
             var values = Enumerable.Range(0, model.Start.Length).Select(state => block.State(state, 0)).ToList();
             if (values.FindIndex(value => !double.IsFinite(value)) is >= 0 and var state)
-                failure ??= new(path, block.Time(0), model.Symbols.Variables[state], last);
+                failure ??= new(path, block.Time(0), model.Symbols.Variables[state], last)
+                {
+                    Cause = FailureCause.Of(simulator.Dynamics, last, values[state]),
+                };
             else
                 last = new(values, block.Regime(0), block.Time(0));
         };

@@ -9,6 +9,8 @@ namespace Epi.Solvers;
 /// </summary>
 internal sealed unsafe class PathBlock
 {
+    private const double JustAfter = 1e-13;
+
     private readonly Simulator simulator;
     private readonly RunPlan plan;
     private readonly LaneMemory memory,
@@ -52,10 +54,11 @@ internal sealed unsafe class PathBlock
         ];
         jumpSlots = new double[simulator.Jumps.Select(tape => tape.Slots).DefaultIfEmpty().Max()];
         half = plan.Times.FirstOrDefault(time => Math.Abs(time - plan.Until / 2) < 1e-12 * plan.Until, plan.Until / 2);
-        stops =
-        [
-            .. plan.Times.Select((time, output) => (time, output)).Append((time: half, output: -1)).DistinctBy(stop => stop.time).Order(),
-        ];
+
+        // A stop comes just after its jump, so that a step which reads the rates at its start is surely on the new side.
+        var silent = simulator.Stops(plan.Until).Select(time => time * (1 + JustAfter)).Where(time => time < plan.Until).Append(half);
+        var outputs = plan.Times.Select((time, output) => (time, output));
+        stops = [.. outputs.Concat(silent.Select(time => (time, output: -1))).DistinctBy(stop => stop.time).Order()];
     }
 
     public long FirstPath { get; private set; }
@@ -80,6 +83,10 @@ internal sealed unsafe class PathBlock
     public double State(int state, int lane) => infection.TrueValue(state, lane);
 
     public double LogInfected(int lane) => infection.LogInfected(lane);
+
+    /// <summary>The probe's numbers; none without one.</summary>
+    public double[] Probed(int lane) =>
+        [.. Enumerable.Range(0, simulator.Probe?.Start.Length ?? 0).Select(number => memory[simulator.Probed(number), lane])];
 
     /// <summary>After a run: the mean of a state over the second half.</summary>
     public double TimeMean(int state, int lane) =>
@@ -137,6 +144,8 @@ internal sealed unsafe class PathBlock
                     : double.PositiveInfinity;
         }
 
+        foreach (var (number, value) in (simulator.Probe?.Start ?? []).Index())
+            memory.Row(simulator.Probed(number)).Fill(value);
         infection.Start(Count, plan.TinyOutbreak);
     }
 
@@ -158,8 +167,8 @@ internal sealed unsafe class PathBlock
         for (var each = alive; each != 0; each &= each - 1)
             Schedule(BitOperations.TrailingZeroCount(each), from, until);
         var first = noise.Origin + RandomStreams.StateWords * Kernel.Stride;
-        var second = first + simulator.Dynamics.Noise.Length * Kernel.Stride;
-        var (running, even, untilCheck, mirrored) = (alive, true, checkEvery, plan.Antithetic ? 2 * simulator.Dynamics.Noise.Length : 0);
+        var second = first + simulator.Motions * Kernel.Stride;
+        var (running, even, untilCheck, mirrored) = (alive, true, checkEvery, plan.Antithetic ? 2 * simulator.Motions : 0);
         while (running != 0)
         {
             var due = calendar[++today] & running;

@@ -17,4 +17,7 @@ public sealed record PathFailure
 
     /// <summary>Where the path was before that step.</summary>
     public ModelState LastFinite { get; }
+
+    /// <summary>Why, as a clause; empty where that is not known.</summary>
+    internal string Cause { get; init; } = "";
 }

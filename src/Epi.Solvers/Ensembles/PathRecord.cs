@@ -10,6 +10,9 @@ internal sealed class PathRecord(int states, int times)
 
     public int[] Regimes { get; } = new int[times];
 
+    /// <summary>The probe's numbers, by time; null without a probe.</summary>
+    public double[][]? Probed { get; init; }
+
     /// <summary>Each state's mean over the second half of the run.</summary>
     public double[] TimeMeans { get; } = new double[states];
 

@@ -11,6 +11,8 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory)
 {
     private const int Centre = -240;
 
+    private const int BelowAnyDouble = -5000;
+
     /// <summary>An offset that no run can climb out of.</summary>
     private const long Bottomless = -1L << 60;
 
@@ -18,7 +20,7 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory)
         High = Math.ScaleB(1, Centre + 100);
 
     /// <summary>What rescaled values feed is overstated by less than this, so smaller populations are then reported as 0.</summary>
-    private static readonly double Resolution = Math.ScaleB(High, 60);
+    public static readonly double Resolution = Math.ScaleB(High, 60);
 
     private readonly long[] power = new long[Kernel.Lanes];
     private readonly int[] rescaled = [.. simulator.Rescaled];
@@ -34,6 +36,8 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory)
         (offset, touched) = tinyOutbreak ? (Bottomless, ulong.MaxValue) : (0, 0);
         scaled = touched;
         Array.Fill(power, offset);
+        if (simulator.Probe is not null)
+            memory.Row(simulator.Scale).Fill(tinyOutbreak ? 0 : 1);
         for (var lane = 0; lane < lanes; lane++)
             Check(lane);
     }
@@ -69,12 +73,14 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory)
         foreach (var state in rescaled)
             memory[state, lane] = Math.ScaleB(memory[state, lane], shift);
         power[lane] -= shift;
+        if (simulator.Probe is not null)
+            memory[simulator.Scale, lane] = Math.ScaleB(1, (int)Math.Max(power[lane], BelowAnyDouble));
         (touched, scaled) = (touched | 1UL << lane, power[lane] < 0 ? scaled | 1UL << lane : scaled & ~(1UL << lane));
     }
 
     public double TrueValue(int state, int lane) =>
         (touched >> lane & 1) == 0 ? memory[state, lane]
-        : rescaled.Contains(state) ? Underflowed(Math.ScaleB(memory[state, lane], (int)Math.Max(power[lane], -5000)))
+        : rescaled.Contains(state) ? Underflowed(Math.ScaleB(memory[state, lane], (int)Math.Max(power[lane], BelowAnyDouble)))
         : Resolved(memory[state, lane], lane);
 
     public double Resolved(double value, int lane) => (touched >> lane & 1) != 0 && Math.Abs(value) < Resolution ? 0 : value;

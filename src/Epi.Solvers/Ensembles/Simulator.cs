@@ -3,6 +3,16 @@ using Epi.Model;
 
 namespace Epi.Solvers;
 
+/// <summary>Two simulators, one <see cref="Whole"/> and one <see cref="Halved"/>, follow the same noise from the same seed.</summary>
+internal enum Coupling
+{
+    None,
+    Whole,
+
+    /// <summary>Takes each step as two.</summary>
+    Halved,
+}
+
 /// <summary>
 /// A model compiled for one scheme and step size. Immutable, so threads share it.
 /// A path's slots are the variables of the dynamics, then its clock, then what is accumulated along it.
@@ -11,25 +21,38 @@ internal sealed class Simulator
 {
     private static readonly ConcurrentDictionary<(int Motions, int Bits), Kernel> NormalKernels = [];
     private static readonly ConcurrentDictionary<int, Kernel> ExponentialKernels = [];
+    private readonly Forcing forcing;
+    private readonly ConcurrentDictionary<double, List<double>> stops = [];
 
-    public Simulator(Dynamics dynamics, Scheme scheme, double dt, int? bits = null)
+    /// <param name="dynamics">The model.</param>
+    /// <param name="scheme">The scheme.</param>
+    /// <param name="dt">The longest step.</param>
+    /// <param name="bits">The vector width; the widest unless given.</param>
+    /// <param name="probe">What to follow at every step, if anything.</param>
+    /// <param name="coupling">Its part in a pair of runs that share their noise.</param>
+    public Simulator(Dynamics dynamics, Scheme scheme, double dt, int? bits = null, Probe? probe = null, Coupling coupling = Coupling.None)
     {
         RunPlan.RequirePositive(dt, "dt");
-        (Dynamics, Dt, Events) = (dynamics, dt, new(dynamics.Model));
+        Dynamics = dynamics;
+        Dt = dt;
+        Probe = probe;
+        Events = new(dynamics.Model);
+        Motions = dynamics.Noise.Length * (coupling == Coupling.None ? 1 : 2);
         Infected = Infection.Declared(dynamics.Model);
         Rescaled = Infection.Carriers(dynamics) is { } carriers && Infection.IsLinearWhenRare(dynamics, carriers) ? carriers : [];
-        CheckEvery = (int)Math.Clamp(8 / (TimeScales.Of(dynamics).Fastest * dt), 1, 64);
-        Tape = WriteStep(scheme);
-        Step = new(Tape, bits ?? VectorUnit.Widest, Tape.Slots);
-        Normals = dynamics.Noise.IsEmpty
-            ? null
-            : NormalKernels.GetOrAdd((dynamics.Noise.Length, bits ?? VectorUnit.Widest), static key =>
-                new(RandomStreams.Normals(key.Motions), key.Bits, RandomStreams.StateWords + 2 * key.Motions)
-            );
-        Exponentials =
-            Events.MeanRate == 0
+        var scales = TimeScales.Of(dynamics);
+        forcing = scales.Forcing;
+        CheckEvery = (int)Math.Clamp(8 / (scales.Fastest * dt), 1, 64);
+        var width = bits ?? VectorUnit.Widest;
+        Tape = WriteStep(scheme, coupling);
+        Step = new(Tape, width, Tape.Slots);
+        Normals =
+            Motions == 0
                 ? null
-                : ExponentialKernels.GetOrAdd(bits ?? VectorUnit.Widest, static width => new(RandomStreams.Exponentials(), width, 1));
+                : NormalKernels.GetOrAdd((Motions, width), static key =>
+                    new(RandomStreams.Normals(key.Motions), key.Bits, RandomStreams.StateWords + 2 * key.Motions)
+                );
+        Exponentials = Events.MeanRate == 0 ? null : ExponentialKernels.GetOrAdd(width, static key => new(RandomStreams.Exponentials(), key, 1));
         Jumps = [.. dynamics.Jumps.Select(WriteJump)];
     }
 
@@ -41,6 +64,11 @@ internal sealed class Simulator
     private double Longest => Dt * (1 + 1e-9);
 
     public EventTable Events { get; }
+
+    public Probe? Probe { get; }
+
+    /// <summary>The number of normals that a step draws.</summary>
+    public int Motions { get; }
 
     public ImmutableArray<int> Infected { get; }
 
@@ -74,23 +102,61 @@ internal sealed class Simulator
     /// <summary>The slot with twice the integral of a state over time.</summary>
     public int Integral(int state) => Variables + 3 + state;
 
-    private Tape WriteStep(Scheme scheme)
+    /// <summary>With a probe, the slot with the factor from the stored to the true values of the rescaled states.</summary>
+    public int Scale => Integral(Dynamics.States);
+
+    /// <summary>The slot with one of the probe's numbers.</summary>
+    public int Probed(int number) => Scale + 1 + number;
+
+    /// <summary>The times before the end at which the rates make every path end a step.</summary>
+    /// <exception cref="EpiException">There are too many.</exception>
+    public List<double> Stops(double until) => stops.GetOrAdd(until, end => forcing.Stops(0, end, Dt));
+
+    private Tape WriteStep(Scheme scheme, Coupling coupling)
     {
-        var tape = new TapeBuilder(Integral(Dynamics.States));
+        var tape = new TapeBuilder(Probe is null ? Scale : Probed(Probe.Start.Length));
         var remaining = tape.Load(Remaining);
         var length = remaining.IfBelow(Longest, remaining, tape.Constant(Dt));
-        ImmutableArray<Value> before =
-        [
-            .. Enumerable.Range(0, Variables).Select(slot => slot == Dynamics.States ? tape.Load(NextStop) - remaining : tape.Load(slot)),
-        ];
-        var after = scheme.Step(Dynamics, new(before, length, Longest, [.. Enumerable.Range(0, Dynamics.Noise.Length).Select(tape.Noise)]));
+        var now = tape.Load(NextStop) - remaining;
+        ImmutableArray<Value> before = [.. Enumerable.Range(0, Variables).Select(slot => slot == Dynamics.States ? now : tape.Load(slot))];
+        var input = new StepInput(before, length, Longest, [.. Enumerable.Range(0, Dynamics.Noise.Length).Select(tape.Noise)]);
+        var after = coupling == Coupling.Halved ? InHalves(scheme, input) : scheme.Step(Dynamics, input);
         tape.Store(Remaining, remaining - length);
 
         // A path that waits for the others at an output time keeps its state.
         after = [.. after.Select((value, slot) => length.IfAbove(0, value, before[slot]))];
         for (var state = 0; state < Dynamics.States; state++)
             tape.Store(Integral(state), tape.Load(Integral(state)) + length * (before[state] + after[state]));
+        if (Probe is not null)
+            WriteProbe(Probe, before, after.SetItem(Dynamics.States, now + length), length);
         return Finish(tape, after);
+    }
+
+    /// <summary>Two half steps whose increments add up to the whole step's. The spare normals draw the Brownian bridge between.</summary>
+    private ImmutableArray<Value> InHalves(Scheme scheme, StepInput whole)
+    {
+        var half = whole with { Length = whole.Length * 0.5, Longest = whole.Longest / 2 };
+        ImmutableArray<Value> Normals(int sign) =>
+            [.. whole.Normals.Select((normal, k) => (normal + whole.Tape.Noise(whole.Normals.Length + k) * sign) * Math.Sqrt(0.5))];
+        var middle = scheme.Step(Dynamics, half with { Normals = Normals(1) });
+        var time = whole.Variables[Dynamics.States] + half.Length;
+        return scheme.Step(Dynamics, half with { Variables = middle.SetItem(Dynamics.States, time), Normals = Normals(-1) });
+    }
+
+    private void WriteProbe(Probe probe, ImmutableArray<Value> before, ImmutableArray<Value> after, Value length)
+    {
+        var tape = length.Tape;
+        var scale = tape.Load(Scale);
+        var blur = scale.IfBelow(1, tape.Constant(RareInfection.Resolution), tape.Constant(0));
+        Look At(ImmutableArray<Value> stored, Value elapsed) =>
+            new([.. stored.Select((value, slot) => Rescaled.Contains(slot) ? value * scale : value)], elapsed, blur);
+        ImmutableArray<Value> numbers = [.. Enumerable.Range(0, probe.Start.Length).Select(number => tape.Load(Probed(number)))];
+
+        // What a switch or a jump has just done shows only at the start of the next step.
+        if (Events.MeanRate > 0)
+            numbers = [.. probe.Update(numbers, At(before, tape.Constant(0)))];
+        foreach (var (number, value) in probe.Update(numbers, At(after, length)).Index())
+            tape.Store(Probed(number), value);
     }
 
     private Tape WriteJump(ImmutableArray<Polynomial> jump)

@@ -8,10 +8,13 @@ internal enum ChannelKind
     /// <summary>Arrivals in one state that do not vanish with it. They share a sub-step with its <see cref="Growth"/>.</summary>
     Inflow,
 
-    /// <summary>Births and deaths in proportion to one state.</summary>
+    /// <summary>Births and deaths that vanish with one state.</summary>
     Growth,
 
-    /// <summary>A transfer in proportion to the compartment that it leaves.</summary>
+    /// <summary>A transfer that vanishes with neither compartment, such as a fixed number a day.</summary>
+    Carry,
+
+    /// <summary>A transfer that vanishes with the compartment that it leaves.</summary>
     Drain,
 
     /// <summary>A transfer in proportion to both compartments.</summary>
@@ -19,57 +22,55 @@ internal enum ChannelKind
 }
 
 /// <summary>Flows that one sub-step solves together. For a single state, <c>From</c> and <c>To</c> are the same.</summary>
-internal readonly record struct Channel(ChannelKind Kind, int From, int To, double Yield = 1)
+internal readonly record struct Channel(ChannelKind Kind, int From, int To, double Yield = 1, Seq<Rider> Riders = default)
 {
+    /// <summary>Added to an empty compartment before a rate is divided by it. Any rate over it is still finite.</summary>
+    private const double Nobody = 1e-150;
+
+    /// <summary>The states that it changes.</summary>
+    public IEnumerable<int> States => Riders.Select(rider => rider.State).Append(From).Append(To);
+
     /// <summary>
     /// The channels of a flow's terms, each with its share of the rate. A factor to at least <paramref name="vanishing"/> counts as
     /// proportional.
     /// </summary>
     public static IEnumerable<(Channel Channel, Polynomial Rate)> Of(Flow flow, Polynomial rate, double vanishing = 1) =>
-        rate.Terms.SelectMany(term =>
-        {
-            if (flow.From is not { } from)
-                return [Single(flow.To, term)];
-            var (forward, back) = (
-                new Channel(ChannelKind.Drain, from, flow.To, flow.Yield),
-                new Channel(ChannelKind.Drain, flow.To, from, 1 / flow.Yield)
-            );
-            var reversed = term * (Polynomial)(-flow.Yield);
-            var (leaves, arrives) = (term.Monomial.PowerOf(from), term.Monomial.PowerOf(flow.To));
-            return leaves >= vanishing && arrives >= vanishing
-                    ?
-                    [
-                        from < flow.To
-                            ? (forward with { Kind = ChannelKind.Exchange }, term)
-                            : (back with { Kind = ChannelKind.Exchange }, reversed),
-                    ]
-                : leaves > 0 ? [(forward, term)]
-                : arrives > 0 ? [(back, reversed)]
-                : new[]
-                {
-                    Single(from, term with { Coefficient = term.Coefficient.Times(-1) }),
-                    Single(flow.To, term with { Coefficient = term.Coefficient.Times(flow.Yield) }),
-                };
-
-            (Channel, Polynomial) Single(int state, Term change) =>
-                (
-                    new(
-                        change.Monomial.PowerOf(state) >= vanishing || (change.Monomial.PowerOf(state) > 0 && change.Coefficient.Least < 0)
-                            ? ChannelKind.Growth
-                            : ChannelKind.Inflow,
-                        state,
-                        state
-                    ),
-                    change
-                );
-        });
+        rate.Terms.Select(term => flow.From is { } from ? Transfer(from, flow, term, vanishing) : (Single(flow.To, term, vanishing), term));
 
     /// <summary>The rate in the terms in which the sub-step is linear: per head of each compartment that it vanishes with.</summary>
-    public Polynomial PerHead(Polynomial rate) =>
-        Kind switch
+    public Polynomial PerHead(Polynomial rate)
+    {
+        if (Kind is ChannelKind.Inflow or ChannelKind.Carry)
+            return rate;
+        if (Kind == ChannelKind.Exchange)
+            return rate.DividedBy(From).DividedBy(To);
+
+        // A rate such as c·(S > 0) vanishes with S, but has no factor S to cancel.
+        var from = From;
+        var proportional = rate.Where(monomial => monomial.PowerOf(from) > 0);
+        return proportional.DividedBy(from) + (rate - proportional) * (Polynomial.Variable(from) + Nobody).Pow(-1);
+    }
+
+    private static Channel Single(int state, Term change, double vanishing)
+    {
+        var isGrowth = change.Monomial.PowerOf(state) >= vanishing || (change.Coefficient.Least < 0 && change.Monomial.VanishesWith(state));
+        return new(isGrowth ? ChannelKind.Growth : ChannelKind.Inflow, state, state);
+    }
+
+    private static (Channel, Polynomial) Transfer(int from, Flow flow, Term term, double vanishing)
+    {
+        (Channel, Polynomial) Forward(ChannelKind kind) => (new(kind, from, flow.To, flow.Yield, flow.Riders), term);
+        (Channel, Polynomial) Backward(ChannelKind kind)
         {
-            ChannelKind.Inflow => rate,
-            ChannelKind.Exchange => rate.DividedBy(From).DividedBy(To),
-            _ => rate.DividedBy(From),
-        };
+            Seq<Rider> riders = [.. flow.Riders.Select(rider => rider with { Share = rider.Share.Times(-1 / flow.Yield) })];
+            return (new(kind, flow.To, from, 1 / flow.Yield, riders), term * (Polynomial)(-flow.Yield));
+        }
+
+        // The two directions of an exchange share one channel.
+        if (term.Monomial.PowerOf(from) >= vanishing && term.Monomial.PowerOf(flow.To) >= vanishing)
+            return from < flow.To ? Forward(ChannelKind.Exchange) : Backward(ChannelKind.Exchange);
+        return term.Monomial.VanishesWith(from) ? Forward(ChannelKind.Drain)
+            : term.Monomial.VanishesWith(flow.To) ? Backward(ChannelKind.Drain)
+            : Forward(ChannelKind.Carry);
+    }
 }

@@ -25,6 +25,8 @@ internal static class NoiseStructure
         !dynamics.HasNoise ? (scheme == Scheme.Positive ? 2 : 1, null)
         : dynamics.Noise.Any(IsRough)
             ? (0.5, "The noise has a square root, so the scheme has strong order 1/2 and weak order 1 away from 0, and less at 0.")
+        : scheme == Scheme.Positive && dynamics.Noise.Any(field => EdgeNoise.Takes(dynamics, field))
+            ? (0.5, "The noise keeps a state between bounds, so the scheme has strong order 1/2 and weak order 1 away from them.")
         : scheme == Scheme.Euler ? (0.5, null)
         : Commutes(dynamics) ? (1, null)
         : (

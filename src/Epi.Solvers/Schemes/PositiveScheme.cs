@@ -17,13 +17,14 @@ internal sealed class PositiveScheme
     private PositiveScheme(Dynamics dynamics, StepInput input)
     {
         // After the variables come the length of the sub-step and its share of each Brownian increment.
-        (this.input, length) = (input, input.Variables.Length);
+        this.input = input;
+        length = input.Variables.Length;
         values = [.. input.Variables, input.Length, .. input.Normals];
-        foreach (var flow in Flow.Of(dynamics, dynamics.Drift, isNoise: false))
+        foreach (var flow in Flow.OfDrift(dynamics))
             Add(flow, flow.Rate * Polynomial.Variable(length), isCorrection: false);
-        foreach (var (motion, field) in dynamics.Noise.Index().Where(noise => !NoiseStructure.IsRough(noise.Item)))
+        foreach (var (motion, field) in dynamics.Noise.Index().Where(noise => !EdgeNoise.Takes(dynamics, noise.Item)))
         {
-            foreach (var flow in Flow.Of(dynamics, field, isNoise: true))
+            foreach (var flow in Flow.OfNoise(dynamics, motion))
             {
                 Add(flow, flow.Rate * Polynomial.Variable(length + 1 + motion), isCorrection: false);
                 Add(flow, -0.5 * ((Polynomial)flow.Rate).Along(field) * Polynomial.Variable(length), isCorrection: true);
@@ -33,7 +34,7 @@ internal sealed class PositiveScheme
 
     public static ImmutableArray<Value> Step(Dynamics dynamics, StepInput input)
     {
-        var scheme = new PositiveScheme(dynamics, input with { Variables = RootNoise.Step(dynamics, input) });
+        var scheme = new PositiveScheme(dynamics, input with { Variables = EdgeNoise.Step(dynamics, input) });
         scheme.values[dynamics.States] += input.Length * 0.5;
 
         // The costliest channels go in the middle, where they are solved once.
@@ -58,14 +59,6 @@ internal sealed class PositiveScheme
         return [.. scheme.values[..scheme.length]];
     }
 
-    /// <summary>Multiplies the ratio of two compartments by a factor and keeps their weighted sum.</summary>
-    public static (Value From, Value To) Rebalance(Value from, Value to, double yield, Value factor)
-    {
-        var (donor, receiver) = (from + PolynomialWriter.Tiny, to * (1 / yield));
-        var norm = (donor + receiver) / (donor + receiver * factor);
-        return (from * norm, to * factor * norm);
-    }
-
     /// <summary>
     /// An environment state with a noise of its own, which nothing else moves, takes its whole step first.
     /// The others then read a value that has its true law, as a value halfway along a straight line would not.
@@ -81,18 +74,13 @@ internal sealed class PositiveScheme
         foreach (var (channel, share) in Channel.Of(flow, rate))
         {
             var (main, correction) = AmountOf(channel);
-            amounts[channel] = isCorrection
-                ? new(main, correction + channel.PerHead(share))
-                : new(main + channel.PerHead(share), correction);
+            var perHead = channel.PerHead(channel.Kind == ChannelKind.Drain ? -share : share);
+            amounts[channel] = isCorrection ? new(main, correction + perHead) : new(main + perHead, correction);
         }
     }
 
     private bool Affects(Channel writer, Channel reader) =>
-        writer.From == reader.From
-        || writer.From == reader.To
-        || writer.To == reader.From
-        || writer.To == reader.To
-        || new[] { AmountOf(reader), InflowOf(reader) }.Any(amount => amount.DependsOn(writer));
+        writer.States.Intersect(reader.States).Any() || AmountOf(reader).DependsOn(writer) || InflowOf(reader).DependsOn(writer);
 
     private Amount InflowOf(Channel channel) =>
         channel.Kind == ChannelKind.Growth ? AmountOf(channel with { Kind = ChannelKind.Inflow }) : new(0, 0);
@@ -108,46 +96,34 @@ internal sealed class PositiveScheme
         values[length] = input.Length * share;
         for (var motion = 0; motion < input.Normals.Length; motion++)
             values[length + 1 + motion] = input.Increment(motion) * share;
-        var (amount, inflow) = (AmountOf(channel), InflowOf(channel));
-        var (from, to) = (values[channel.From], values[channel.To]);
-        var writer = new PolynomialWriter(input.Tape, values);
-        var bound =
-            amount.Correction.IsZero && amount.Main.DividedBy(length) is { IsConstant: true } rate
-                ? rate.IsZero
-                    ? 0
-                    : rate.ConstantTerm.Magnitude * share * input.Longest
-                : double.PositiveInfinity;
-        if (new[] { amount.Main, inflow.Main }.Any(part => part.DependsOn(channel.From) || part.DependsOn(channel.To)))
-            Solve(writer.Write(amount.Main) * 0.5, writer.Write(inflow.Main) * 0.5, isEstimate: true);
-        Value Corrected(Amount part) => writer.Write(pass.Correction * part.Correction) + writer.Write(part.Main);
-        Solve(Corrected(amount), Corrected(inflow) * (Variance(amount.Main, writer) * pass.Bridge * input.Length + 1), isEstimate: false);
+        var amount = AmountOf(channel);
+        var inflow = InflowOf(channel);
+        var subStep = new SubStep(channel, values[channel.From], values[channel.To], Bound(amount, share));
 
-        void Solve(Value exponent, Value arrivals, bool isEstimate)
+        // The writer reads the values as they are when it is called.
+        var writer = new PolynomialWriter(input.Tape, values);
+        if (new[] { amount.Main, inflow.Main }.Any(part => part.DependsOn(channel.From) || part.DependsOn(channel.To)))
         {
-            switch (channel.Kind)
-            {
-                case ChannelKind.Growth:
-                    var growth = Elementary.Exponentiate(exponent, bound);
-                    values[channel.From] =
-                        bound <= Elementary.Small
-                            ? from + growth.Ratio * (arrivals + exponent * from)
-                            : from * growth.Exp + arrivals * growth.Ratio;
-                    break;
-                case ChannelKind.Drain:
-                    // Subtracting keeps the sum exact; multiplying keeps the digits of a compartment that is nearly emptied.
-                    var decay = Elementary.Exponentiate(bound <= Elementary.Small ? writer.Write(-amount.Main) : exponent * -1, bound);
-                    var kept = from + from * decay.Growth;
-                    values[channel.From] = bound <= Elementary.Small ? kept : decay.Exp.IfBelow(0.5, from * decay.Exp, kept);
-                    values[channel.To] = to - from * decay.Growth * channel.Yield;
-                    break;
-                default:
-                    // The midpoint needs only a positive factor that is right to first order.
-                    var shift = (from * channel.Yield + to) * exponent;
-                    var factor = isEstimate ? shift * (shift * 0.5 + 1) + 1 : Elementary.Exponentiate(shift).Exp;
-                    (values[channel.From], values[channel.To]) = Rebalance(from, to, channel.Yield, factor);
-                    break;
-            }
+            var middle = subStep.Solve(writer.Write(amount.Main) * 0.5, writer.Write(inflow.Main) * 0.5, isEstimate: true);
+            values[channel.To] = middle.To;
+            values[channel.From] = middle.From;
         }
+
+        Value Corrected(Amount part) => writer.Write(pass.Correction * part.Correction) + writer.Write(part.Main);
+        var straying = Variance(amount.Main, writer) * pass.Bridge * input.Length + 1;
+        var end = subStep.Solve(Corrected(amount), Corrected(inflow) * straying, isEstimate: false);
+        values[channel.To] = end.To;
+        values[channel.From] = end.From;
+        foreach (var (state, gain) in channel.Riders)
+            values[state] += end.Moved * input.Tape.Constant(gain);
+    }
+
+    /// <summary>A bound on the size of the amount per head, where its rate is a constant; else infinity.</summary>
+    private double Bound(Amount amount, double share)
+    {
+        if (!amount.Correction.IsZero || amount.Main.DividedBy(length) is not { IsConstant: true } rate)
+            return double.PositiveInfinity;
+        return rate.IsZero ? 0 : rate.ConstantTerm.Magnitude * share * input.Longest;
     }
 
     /// <summary>The variance per head and per unit of time.</summary>
@@ -174,12 +150,11 @@ internal sealed class PositiveScheme
         public static Pass Second { get; } = new(0.5, 1.5, 7.0 / 48);
     }
 
-    /// <summary>What a channel moves per head in a sub-step. The correction turns Itô's form into Stratonovich's.</summary>
+    /// <summary>What <see cref="SubStep.Solve"/> takes as the amount. The correction turns Itô's form into Stratonovich's.</summary>
     private sealed record Amount(Polynomial Main, Polynomial Correction)
     {
         public int Cost => Main.Atoms().Count() + Correction.Atoms().Count();
 
-        public bool DependsOn(Channel channel) =>
-            new[] { Main, Correction }.Any(part => part.DependsOn(channel.From) || part.DependsOn(channel.To));
+        public bool DependsOn(Channel channel) => channel.States.Any(state => Main.DependsOn(state) || Correction.DependsOn(state));
     }
 }

@@ -24,18 +24,22 @@ internal static class TaylorSchemes
         }
 
         var amounts = new Dictionary<(int? From, int To, double Yield), Polynomial>();
-        void Add(Flow flow, Polynomial amount) =>
+        void Add(Flow flow, Polynomial amount)
+        {
             amounts[(flow.From, flow.To, flow.Yield)] = amounts.GetValueOrDefault((flow.From, flow.To, flow.Yield), 0) + amount;
+            foreach (var (state, share) in flow.Riders)
+                amounts[(null, state, 1)] = amounts.GetValueOrDefault((null, state, 1), 0) + amount * share;
+        }
 
         var length = Weight(input.Length);
         var linear = dynamics
             .Drift.Select(drift => drift.Where(monomial => monomial.Factors is [] or [{ Atom.Argument: null, Power: 1 }]))
             .ToList();
-        foreach (var flow in Flow.Of(dynamics, [.. dynamics.Drift.Select((drift, state) => drift - linear[state])], isNoise: false))
+        foreach (var flow in Flow.Inferred(dynamics, [.. dynamics.Drift.Select((drift, state) => drift - linear[state])], isNoise: false))
             Add(flow, flow.Rate * length);
         for (var j = 0; j < dynamics.Noise.Length; j++)
         {
-            var flows = Flow.Of(dynamics, dynamics.Noise[j], isNoise: true).ToList();
+            var flows = Flow.OfNoise(dynamics, j).ToList();
             var increment = Weight(input.Increment(j));
             flows.ForEach(flow => Add(flow, flow.Rate * increment));
             for (var k = 0; secondOrder && k < dynamics.Noise.Length; k++)

@@ -1,110 +1,149 @@
 using Epi.Model;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Epi.Theory;
 
-/// <summary>What the other states do while nobody is infected.</summary>
-/// <param name="Linear">The linearised system, with each state that stays put replaced by its value.</param>
-/// <param name="Rest">Where the averaged, noise-free process rests: a value for every variable.</param>
-/// <param name="Origin">Where a simulation of the process should start.</param>
-/// <param name="Constant">The states that stay at rest in every regime, whatever the noise does.</param>
-/// <param name="IsFrozen">Whether some state that matters never moves at all, as the susceptibles of an epidemic without births.</param>
-internal sealed record DiseaseFreeProcess(Dynamics Linear, double[] Rest, double[] Origin, ImmutableArray<int> Constant, bool IsFrozen)
+/// <summary>What the other states do in the long run while nobody is infected.</summary>
+internal sealed class DiseaseFreeProcess
 {
-    /// <param name="full">The model's dynamics.</param>
-    /// <param name="linear">Its linearisation.</param>
-    /// <param name="carriers">The states that carry infection.</param>
-    public static DiseaseFreeProcess Of(Dynamics full, Dynamics linear, ImmutableArray<int> carriers)
-    {
-        var model = full.Model;
-        int[] needed = [.. linear.Feeding(carriers).Except(carriers)];
-        var drift = linear
-            .Jumps.Index()
-            .Aggregate(linear.Drift, (sum, jump) =>
-                [
-                    .. sum.Select(
-                        (part, state) =>
-                            needed.Contains(state) ? part + model.MeanOverMarks(jump.Item[state]) * model.JumpRates[jump.Index] : part
-                    ),
-                ]
-            );
-        var period = needed.Any(state => drift[state].DependsOn(linear.States)) ? TimeScales.Of(full).Period : 0;
-        var start = model.Point(Infection.HealthyStart(full, carriers));
-        double Mean(double[] point, Func<int, double> value) => OverSeason(period, point, linear.States, () => model.Chain.Mean(value));
-        double[] Rest(bool slowly) => Equilibrium.Reach(needed, drift, start, Mean, slowly);
-        var rest = Rest(slowly: false);
+    /// <summary>Terms that cancel to this share of the largest have cancelled.</summary>
+    private const double Cancelled = 1e-11;
 
-        // A ratio such as S/N has no value where all of the population has gone, so the proportions on the way there are used.
-        if (
-            carriers
-                .SelectMany(linear.EquationOf)
-                .SelectMany(part => part.Terms)
-                .SelectMany(term => term.Monomial.Factors)
-                .Any(factor => factor.Power < 0 && factor.Atom.Evaluate(0, rest) == 0)
-        )
+    private readonly Dynamics late;
+    private readonly ImmutableArray<int> carriers;
+    private readonly Lazy<double[]> origin;
+    private readonly Lazy<Cycle?> cycle;
+    private readonly double transientError;
+
+    /// <param name="early">The linearised system, with the equations of the states that matter.</param>
+    /// <param name="late">The same in the long run.</param>
+    /// <param name="carriers">The states that carry infection.</param>
+    /// <param name="also">States that are wanted for their own sake.</param>
+    /// <param name="healthyStart">The start without the infected. It is asked for only where it matters.</param>
+    public DiseaseFreeProcess(Dynamics early, Dynamics late, ImmutableArray<int> carriers, IReadOnlyList<int> also, Func<double[]> healthyStart)
+    {
+        this.late = late;
+        Early = early;
+        this.carriers = carriers;
+        var model = late.Model;
+        int[] needed = [.. early.Feeding(carriers.Concat(also)).Except(carriers).Order()];
+        var drift = MeanDrift(late, needed);
+        var season = needed.Any(state => drift[state].DependsOn(late.States)) ? Season.Of(late.Forcing) : null;
+        var field = new VectorField(model, needed, [.. drift.Select(part => Season.Averaged(season, part, model))]);
+
+        // With the carriers at 1, each part of their equations shows its coefficients.
+        double[] WithCarriers(double[] states) => model.Point(states.Select((value, state) => carriers.Contains(state) ? 1 : value));
+        var watched = Coefficients(late).ToList();
+        origin = new(() => WithCarriers(healthyStart()));
+        var hasPassed = true;
+        if (field.IsAffine && RestSearch.Direct(field, WithCarriers([.. model.Start]), watched) is { IsIsolated: true } only)
         {
-            var (dwindled, gone) = (Rest(slowly: true), needed.Where(state => rest[state] == 0).ToList());
-            var largest = gone.Select(state => dwindled[state]).DefaultIfEmpty().Max();
-            gone.ForEach(state => rest[state] = dwindled[state] > 1e-12 * largest ? dwindled[state] / largest : 0);
+            Rest = only;
+        }
+        else
+        {
+            var hasTransient = needed.Any(state => !early.EquationOf(state).SequenceEqual(late.EquationOf(state)));
+            if (hasTransient)
+            {
+                (var point, hasPassed) = Transient.Follow(new(model, needed, MeanDrift(early, needed)), drift, origin.Value);
+                origin = new(point);
+                hasPassed &= !needed.Any(early.IsDrivenByChance);
+            }
+
+            Rest = RestSearch.Find(field, origin.Value, watched);
+            transientError = hasTransient && Rest is not Rest.Reached { IsIsolated: true } ? Transient.Error : 0;
         }
 
-        // Long implicit steps also come to rest inside a cycle, as of predators and prey, where the process itself never does.
-        int[] moved = [.. needed.Where(state => rest[state] != start[state] && rest[state] is > 0 and < 1e20)];
-        double Slope(Polynomial derivative) => Mean(rest, regime => derivative.Evaluate(regime, rest));
-        var isCycling =
-            moved.Length > 1
-            && Spectrum.IsRestless(
-                Matrix<double>.Build.Dense(moved.Length, moved.Length, (i, j) => Slope(drift[moved[i]].Derivative(moved[j])))
-            );
-        var constant = needed.Except(isCycling ? moved : []).ToList();
-        Polynomial? AtRest(int variable) => constant.Contains(variable) ? rest[variable] : null;
-        while (constant.FindIndex(state => !linear.EquationOf(state).All(part => Vanishes(part, AtRest))) is >= 0 and var moving)
-            constant.RemoveAt(moving);
-        var reduced = linear.Map(field =>
-            [
-                .. field.Select(
-                    (part, state) =>
-                        part.IsZero || constant.Contains(state) || !(needed.Contains(state) || carriers.Contains(state))
-                            ? Polynomial.Zero
-                            : part.Substitute(AtRest)
-                ),
-            ]
-        );
-        return new(
-            reduced,
-            rest,
-            isCycling ? start : rest,
-            [.. constant.Order()],
-            needed.Any(state => linear.IsPopulation(state) && linear.Drift[state].IsZero)
-        );
+        IsLost = !hasPassed && transientError > 0;
+        Constant = [.. ConstantAmong(needed).Order()];
+        Linear = late.Map(each => [.. each.Select((part, state) => Constant.Contains(state) ? Polynomial.Zero : AtRest(part))]);
+        Moving = [.. Linear.Feeding(carriers.Concat(also)).Except(carriers).Except(Constant)];
+        cycle = new(() => FindCycle(needed));
     }
 
-    /// <summary>The mean of a function of the point over one period of the forcing; without one, its value at time 0.</summary>
-    public static double OverSeason(double period, double[] point, int time, Func<double> value)
-    {
-        const int Samples = 720;
-        if (period == 0)
-            return value();
-        var sum = 0.0;
-        for (var k = 0; k < Samples; k++)
-        {
-            point[time] = (k + 0.5) * period / Samples;
-            sum += value();
-        }
+    /// <summary>Where the process goes without noise, with its rates averaged over regimes and seasons.</summary>
+    public Rest Rest { get; }
 
-        return sum / Samples;
+    /// <summary>Where it is when the changes that do not recur have passed; without any, the start without the infected.</summary>
+    public double[] Origin => origin.Value;
+
+    /// <summary>Whether its end depends on those changes, and they could not be followed.</summary>
+    public bool IsLost { get; }
+
+    /// <summary>The relative error in what the constant states make of the carriers' rates; 0 where it is rounding.</summary>
+    public double Error => transientError + (Rest is Rest.Settled settled ? settled.Error : 0);
+
+    /// <summary>The states that end at their values in <see cref="Rest"/>, whatever the regime, the season and the noise do.</summary>
+    public ImmutableArray<int> Constant { get; }
+
+    /// <summary>The others that the carriers' rates still depend on.</summary>
+    public ImmutableArray<int> Moving { get; }
+
+    /// <summary>The linearised system in the long run, with each constant state replaced by its value.</summary>
+    public Dynamics Linear { get; }
+
+    /// <summary>The linearised system with its rates as they are from the start.</summary>
+    public Dynamics Early { get; }
+
+    /// <summary>Whether some rate changes in a way that does not recur.</summary>
+    public bool HasTransient => !Early.Fields.SelectMany(each => each).SequenceEqual(late.Fields.SelectMany(each => each));
+
+    /// <summary>The linearised system in the long run, with all of its states.</summary>
+    public Dynamics Unreduced => late;
+
+    /// <summary>The periodic orbit, where the rates have a period, nothing that moves is random, and the orbit attracts; else null.</summary>
+    public Cycle? Cycle => cycle.Value;
+
+    /// <summary>A formula with each constant state replaced by its value.</summary>
+    public Polynomial AtRest(Polynomial formula) => formula.Substitute(variable => Constant.Contains(variable) ? Rest.Point[variable] : (Polynomial?)null);
+
+    /// <summary>The drift with each jump's mean effect.</summary>
+    public static ImmutableArray<Polynomial> MeanDrift(Dynamics dynamics, int[] states)
+    {
+        var model = dynamics.Model;
+        Polynomial Jumps(int state) => Polynomial.Sum(dynamics.Jumps.Select((jump, k) => model.MeanOverMarks(jump[state]) * model.JumpRates[k]));
+        return [.. dynamics.Drift.Select((part, state) => states.Contains(state) ? part + Jumps(state) : Polynomial.Zero)];
+    }
+
+    /// <summary>What each carrier is multiplied by in each part of the carriers' equations, seasons aside.</summary>
+    private IEnumerable<Polynomial> Coefficients(Dynamics dynamics) =>
+        from part in carriers.SelectMany(dynamics.EquationOf)
+        from term in part.Terms
+        let states = term.Monomial.Where(factor => factor.Atom.DependsOn(variable => variable < dynamics.States))
+        where states.DependsOn(variable => variable < dynamics.States && !carriers.Contains(variable))
+        select (Polynomial)states.Where(factor => !factor.Atom.DependsOn(variable => variable > dynamics.States));
+
+    private List<int> ConstantAmong(int[] needed)
+    {
+        if (Rest is not Rest.Settled)
+            return [];
+
+        // A state that nothing random or seasonal reaches does what the averaged one does, even if that is to drift.
+        bool IsDriven(int state) => late.IsDrivenByChance(state) || late.Drift[state].DependsOn(late.States);
+        var driven = needed.Where(state => late.Feeding([state]).Exists(IsDriven)).ToList();
+        var constant = needed.ToList();
+        Polynomial? Value(int variable) => constant.Contains(variable) ? Rest.Point[variable] : null;
+        bool Moves(int state) => driven.Contains(state) && !late.EquationOf(state).All(part => Vanishes(part, Value));
+        while (constant.FindIndex(Moves) is >= 0 and var moving)
+            constant.RemoveAt(moving);
+        return constant;
+    }
+
+    private Cycle? FindCycle(int[] needed)
+    {
+        if (Season.Of(late.Forcing) is not { } season || Rest is not Rest.Settled || Moving.Any(late.IsDrivenByChance))
+            return null;
+
+        // A state that rests on average may yet be unstable through the seasons, so every state that they reach is followed.
+        var seasonal = needed.Where(state => late.Feeding([state]).Exists(other => late.Drift[other].DependsOn(late.States)));
+        int[] followed = [.. seasonal.Where(state => Rest is Rest.Reached ? !late.Feeding([state]).Exists(late.IsDrivenByChance) : Moving.Contains(state))];
+        var field = new VectorField(late.Model, followed, late.Drift).LiveFrom(Origin);
+        return Moving.All(followed.Contains) ? Cycle.Near(field, season, Rest.Point) : null;
     }
 
     private static bool Vanishes(Polynomial part, Func<int, Polynomial?> replace)
     {
-        if (part.IsZero)
-            return true;
         var terms = part.Terms.SelectMany(term => term.Substitute(replace).Terms).ToList();
-        return Polynomial
-            .Of(terms)
-            .Terms.All(left =>
-                left.Coefficient.Magnitude
-                <= 1e-11 * terms.Where(term => term.Monomial.Equals(left.Monomial)).Max(term => term.Coefficient.Magnitude)
-            );
+        double Largest(Monomial monomial) => terms.Where(term => term.Monomial.Equals(monomial)).Max(term => term.Coefficient.Magnitude);
+        return Polynomial.Of(terms).Terms.All(left => left.Coefficient.Magnitude <= Cancelled * Largest(left.Monomial));
     }
 }

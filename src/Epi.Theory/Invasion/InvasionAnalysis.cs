@@ -3,171 +3,162 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Epi.Theory;
 
-/// <summary>The invasion exponent of any model: the top Lyapunov exponent of its infected states along the disease-free process.</summary>
+/// <summary>
+/// The invasion exponent of any model: the top Lyapunov exponent of its infected states along the disease-free process. Each route
+/// checks its premises and declines where they fail; the last is to ask for a simulation.
+/// </summary>
 internal sealed class InvasionAnalysis
 {
-    private readonly Dynamics full;
-    private readonly DiseaseFreeProcess? process;
+    private readonly Dynamics linear;
+    private readonly Lazy<Account> account;
+    private readonly Lazy<Exponent> exponent;
 
     /// <param name="full">The model.</param>
     /// <param name="known">The linearisation of a model that differs only in numbers, if there is one to hand.</param>
     /// <exception cref="EpiException">The model has no disease-free state.</exception>
     public InvasionAnalysis(Dynamics full, Linearisation? known = null)
     {
-        this.full = full;
+        Full = full;
         var carriers = Linearisation.CarriersOf(full);
         Linearisation = known is not null && known.Carriers.SequenceEqual(carriers) ? known : new(full.Model, carriers);
-        var linear = Dynamics.Of(full.Model, Linearisation.Equations);
-        process = linear.Fields.All(field => field.All(Dynamics.IsFinite)) ? DiseaseFreeProcess.Of(full, linear, carriers) : null;
-        Exponent = process is null
-            ? new Exponent.Undefined(
-                "The equations are not differentiable where the infection is absent, as with a root of I, so a small outbreak has no exponential rate. Square-root noise ends it in finite time."
-            )
-            : TopExponent(process);
+        account = new(() => new(full, carriers));
+        linear = Dynamics.Of(full.Model, Linearisation.Equations);
+        (Process, Obstacle) = Prepare([]);
+        exponent = new(() => Process is null ? new Exponent.Undefined(Obstacle!) : TopExponent(Process));
     }
+
+    public Dynamics Full { get; }
 
     public Linearisation Linearisation { get; }
 
-    public Exponent Exponent { get; }
+    public ImmutableArray<int> Carriers => Linearisation.Carriers;
 
-    /// <summary>Whether nobody ever becomes susceptible again, so that even a growing outbreak must end.</summary>
-    public bool BurnsOut
-    {
-        get
-        {
-            if (process is not { IsFrozen: true })
-                return false;
-            var (closed, carriers) = (Complement.Restore(full), Linearisation.Carriers);
-            var sources = Flow.Of(closed, closed.Drift, isNoise: false)
-                .Where(flow => carriers.Contains(flow.To) && flow.From is { } from && !carriers.Contains(from))
-                .ToList();
-            return sources.Count > 0
-                && sources.All(flow =>
-                    closed.Drift[flow.From!.Value].Terms.All(term => term.Coefficient.Greatest <= 0 || !closed.IsNonNegative(term.Monomial))
-                )
-                && carriers.All(state => closed.Drift[state].Terms.Any(term => term.Coefficient.Least < 0));
-        }
-    }
+    public Account Account => account.Value;
+
+    /// <summary>Null where a small outbreak has no rate, as <see cref="Obstacle"/> then explains.</summary>
+    public DiseaseFreeProcess? Process { get; }
+
+    public string? Obstacle { get; }
+
+    public Exponent Exponent => exponent.Value;
 
     /// <summary>The exponent in the model's own names; null where it has no formula.</summary>
-    public string? Formula()
-    {
-        if (process is null || Exponent is not Exponent.Known)
-            return null;
-        var (model, names) = (full.Model, full.Model.Symbols.Variables);
-        var empty = process.Constant.Where(state => process.Rest[state] == 0).Select(state => names[state]).ToHashSet();
-        Expr Entry(Expr formula, int column) =>
-            Linearisation.Slope(model.Symbols.Inline(formula), names[column]).Substitute(name => empty.Contains(name) ? 0 : (Expr?)null);
-        var mentioned = new HashSet<string>();
-        var parts = Blocks(process.Linear)
-            .Select(block =>
-            {
-                var equation = model.Model.Equations[block[0]];
-                var drift = block.Select(row => block.Select(column => Entry(model.Model.Equations[row].Drift, column)).ToList()).ToList();
-                var noise = equation.Noise.Select(term => Fold.Divide(Fold.Square(Entry(term.Coefficient, block[0])), 2));
-                var jumps = model
-                    .Model.Jumps.Select(jump => (jump, Size: Entry(equation.Coefficient(jump.Name), block[0])))
-                    .Select(entry =>
-                        Fold.Multiply(
-                            entry.jump.Rate,
-                            Fold.Subtract(Fold.Apply(UnaryOp.Ln, Fold.Add(1, entry.Size)), entry.jump.Compensated ? entry.Size : 0)
-                        )
-                    );
-                Expr top =
-                    block.Length == 1
-                        ? drift[0][0]
-                        : new Name($"top eigenvalue of [{string.Join(", ", drift.Select(row => $"[{string.Join(", ", row)}]"))}]");
-                var rate = jumps.Aggregate(noise.Aggregate(top, Fold.Subtract), Fold.Add);
-                mentioned.UnionWith(drift.SelectMany(row => row).Append(rate).SelectMany(formula => formula.Names()));
-                return model.Regimes > 1 ? $"avg({rate})" : rate.ToString();
-            })
-            .ToList();
-        var used = Enumerable
-            .Range(0, names.Length)
-            .Where(variable => mentioned.Contains(names[variable]))
-            .ToLookup(process.Constant.Contains);
-        return (parts.Count == 1 ? parts[0] : $"the largest of {string.Join("; ", parts)}")
-            + (
-                used[true].Any()
-                    ? ", at " + string.Join(", ", used[true].Select(state => $"{names[state]} = {Numbers.Short(process.Rest[state])}"))
-                    : ""
-            )
-            + (
-                used[false].Any()
-                    ? $", averaged over the disease-free law of {string.Join(" and ", used[false].Select(variable => names[variable]))}"
-                    : ""
-            );
-    }
+    public string? Formula() => Exponent is Exponent.Known ? new ExponentFormula(this, Process!).Text() : null;
 
-    /// <summary>The point at which the averaged disease-free process rests; null if the model cannot be linearised.</summary>
-    public double[]? Rest => process?.Rest;
-
-    private static Polynomial Entry(ImmutableArray<Polynomial> field, int row, int column) =>
+    /// <summary>What a carrier is multiplied by in another's component of a linearised field.</summary>
+    public static Polynomial Entry(ImmutableArray<Polynomial> field, int row, int column) =>
         field[row].Where(monomial => monomial.PowerOf(column) == 1).DividedBy(column);
 
     /// <summary>The groups of carriers that all infect one another. The exponent is that of the fastest group.</summary>
-    private IEnumerable<int[]> Blocks(Dynamics linear)
+    public IEnumerable<int[]> Blocks(DiseaseFreeProcess free) =>
+        Graph
+            .Components(Carriers.Length, (i, j) => free.Linear.EquationOf(Carriers[i]).Any(part => part.DependsOn(Carriers[j])))
+            .Select(block => Array.ConvertAll(block, i => Carriers[i]));
+
+    /// <summary>Whether the seasons act on the block, itself or through the uninfected, and nothing random does.</summary>
+    public bool IsPeriodic(DiseaseFreeProcess free, int[] block)
     {
-        var carriers = Linearisation.Carriers;
-        return Graph
-            .Components(carriers.Length, (i, j) => linear.EquationOf(carriers[i]).Any(part => part.DependsOn(carriers[j])))
-            .Select(block => Array.ConvertAll(block, i => carriers[i]));
+        var reaching = free.Linear.Feeding(block).Where(state => block.Contains(state) || !Carriers.Contains(state)).ToList();
+        return reaching.Exists(state => free.Linear.Drift[state].DependsOn(Full.States)) && !reaching.Exists(free.Linear.IsDrivenByChance);
+    }
+
+    /// <summary>The process of the states that the carriers' rates depend on, and of the given ones; or why there is none.</summary>
+    public (DiseaseFreeProcess? Process, string? Obstacle) Prepare(IReadOnlyList<int> also)
+    {
+        var relevant = linear.Feeding(Carriers.Concat(also));
+        var early = linear.Only(relevant);
+        if (!early.Fields.All(field => field.All(Dynamics.IsFinite)) || Infection.JumpsWhenRare(Full, Carriers))
+            return (
+                null,
+                "The equations are not differentiable where the infection is absent, as with a root of I or a test I > 0, so a small outbreak has no exponential rate. Square-root noise ends it in finite time."
+            );
+        if (LateForm.Of(early) is not { } late)
+            return (null, "A rate varies with the time, and Epi finds neither a limit nor a period for it, so a small outbreak has no lasting rate.");
+        var process = new DiseaseFreeProcess(early, late, Carriers, also, () => Account.HealthyStart());
+        return process.IsLost
+            ? (null, "Who is left to infect depends on rates that change for a time, and the uninfected could not be followed through those changes.")
+            : (process, null);
     }
 
     private Exponent TopExponent(DiseaseFreeProcess free)
     {
-        var exponents = Blocks(free.Linear).Select(block => OfBlock(free, block)).ToList();
-        if (exponents.Find(exponent => exponent is Exponent.Undefined) is { } undefined)
+        var blocks = Blocks(free).Select(block => (States: block, Exponent: OfBlock(free, block))).ToList();
+        if (free.Rest is Rest.Unbounded unbounded && blocks.Exists(block => block.Exponent is not Exponent.Known))
+            return new Exponent.Undefined(
+                $"Without the disease {Full.Model.Symbols.Variables[unbounded.State]} grows without bound, and the rate at which a small outbreak grows has no limit."
+            );
+        if (blocks.Select(block => block.Exponent).OfType<Exponent.Undefined>().FirstOrDefault() is { } undefined)
             return undefined;
-        if (exponents.Contains(null))
-            return new Exponent.Simulated(free.Linear with { Model = StartedAtRest(free) });
-        var top = exponents.Cast<Exponent.Known>().MaxBy(known => known.Value)!;
-        return exponents.Cast<Exponent.Known>().Any(known => double.IsNaN(known.Value))
-            ? new Exponent.Undefined("The growth rate of a small outbreak is not a number on the disease-free process.")
-            : top;
+        var solved = blocks.Select(block => block.Exponent).OfType<Exponent.Known>().ToList();
+        if (solved.Exists(known => double.IsNaN(known.Value)))
+            return new Exponent.Undefined("The growth rate of a small outbreak is not a number on the disease-free process, as where a rate is 0/0.");
+        var top = solved.Count == 0 ? null : solved.Aggregate(Exponent.Known.Larger);
+        if (solved.Count == blocks.Count)
+            return top!;
+        return new Exponent.Simulated([.. blocks.Where(block => block.Exponent is null).Select(block => Alone(free, block.States))], top);
     }
 
-    /// <summary>A block is solved when all that is random in it multiplies its states alike; a single state always is.</summary>
-    private static Exponent? OfBlock(DiseaseFreeProcess free, int[] block)
+    /// <summary>Null where every exact route declines.</summary>
+    private Exponent? OfBlock(DiseaseFreeProcess free, int[] block)
+    {
+        var found = Alike(free, block) ?? (IsPeriodic(free, block) ? Floquet(free, block) : null);
+        if (found is not Exponent.Known known)
+            return found;
+
+        // The constant states went in as numbers, and took the sizes of what cancelled with them.
+        var size = Math.Abs(known.Value) + Turnover(free, block);
+        return known + (free.Error > 0 ? new(0, free.Error * size, ThresholdMethod.Quadrature) : Exponent.Known.Exact(0, size));
+    }
+
+    /// <summary>A block is solved when all that varies in it multiplies its states alike, as it must where there is only one.</summary>
+    private static Exponent? Alike(DiseaseFreeProcess free, int[] block)
     {
         var linear = free.Linear;
-        Polynomial Apart(ImmutableArray<Polynomial> field, int row, int column) =>
-            row != column ? Entry(field, row, column)
-            : row == block[0] ? 0
-            : Entry(field, row, row) - Entry(field, block[0], block[0]);
-        var pairs = block.SelectMany(row => block.Select(column => (row, column))).Skip(1);
-        if (
-            pairs.Any(at =>
-                Apart(linear.Drift, at.row, at.column) is not { IsConstant: true, IsUniform: true }
-                || linear.Fields.Skip(1).Any(field => !Apart(field, at.row, at.column).IsZero)
-            )
-        )
-            return null;
-        var fixedPart = Matrix<double>.Build.Dense(block.Length, block.Length, (i, j) =>
-            Apart(linear.Drift, block[i], block[j]).ConstantTerm[0]
-        );
         Polynomial Own(ImmutableArray<Polynomial> field) => Entry(field, block[0], block[0]);
-        var common = new GrowthRate(linear.Model, Own(linear.Drift), [.. linear.Noise.Select(Own)], [.. linear.Jumps.Select(Own)]).Mean(
-            free
-        );
-        return common is Exponent.Known known && block.Length > 1
-            ? known + Exponent.Known.Exact(Spectrum.Abscissa(fixedPart), fixedPart.InfinityNorm())
-            : common;
+        Polynomial Apart(ImmutableArray<Polynomial> field, int row, int column) => Entry(field, row, column) - (row == column ? Own(field) : 0);
+        bool IsFixed(int row, int column) =>
+            Apart(linear.Drift, row, column) is { IsConstant: true, IsUniform: true }
+            && linear.Fields.Skip(1).All(field => Apart(field, row, column).IsZero);
+        if (block.Length > 1 && !block.All(row => block.All(column => IsFixed(row, column))))
+            return null;
+        var common = GrowthRate.Of(linear.Model, Own(linear.Drift), linear.Noise.Select(Own), linear.Jumps.Select(Own)).Mean(free);
+        if (common is not Exponent.Known known || block.Length == 1)
+            return common;
+        var fixedPart = Matrix<double>.Build.Dense(block.Length, block.Length, (i, j) => Apart(linear.Drift, block[i], block[j]).ConstantTerm[0]);
+        var modes = Spectrum.Values(fixedPart);
+        return known + Exponent.Known.Exact(modes.Max(mode => mode.Real), modes.Sum(mode => mode.Magnitude));
     }
 
-    private BoundModel StartedAtRest(DiseaseFreeProcess free)
+    private static Exponent.Known? Floquet(DiseaseFreeProcess free, int[] block)
     {
-        var model = full.Model.Model;
-        var starts = model.Equations.Select(
-            (equation, state) =>
-                equation with
-                {
-                    Start =
-                        Linearisation.Carriers.Contains(state) ? 1
-                        : Math.Abs(free.Origin[state]) is > 0 and < 1e20 || free.Constant.Contains(state) ? free.Origin[state]
-                        : equation.Start,
-                }
-        );
-        return new(model with { Equations = [.. starts], Infected = [.. Linearisation.Names] });
+        var rates = RateMatrix.Of(block, (row, column) => Entry(free.Linear.Drift, row, column));
+        var value = free.Cycle?.Exponent(block.Length, rates.At) ?? double.NaN;
+        return double.IsNaN(value) ? null : new(value, Cycle.Error * (Math.Abs(value) + Turnover(free, block)), ThresholdMethod.Quadrature);
+    }
+
+    /// <summary>The largest rate per head in the block before gains and losses cancel, to which errors are in proportion.</summary>
+    private static double Turnover(DiseaseFreeProcess free, int[] block)
+    {
+        var model = free.Linear.Model;
+        var point = model.Point(free.Rest.Point.Take(model.Symbols.Time));
+        var size = block.Max(state => model.Chain.Mean(regime => Entry(free.Unreduced.Drift, state, state).Size(regime, point)));
+        return double.IsFinite(size) && free.Rest is Rest.Settled ? size : 0;
+    }
+
+    /// <summary>The linearised system of one block, started where a simulation of it should start.</summary>
+    private Dynamics Alone(DiseaseFreeProcess free, int[] block)
+    {
+        var others = Carriers.Except(block).ToHashSet();
+        var cut = free.Linear.Map(field => [.. field.Select(part => part.Without(others.Contains))]);
+        var relevant = cut.Feeding(block);
+
+        // A state at 0 on average may have room to grow by chance or by season, so it keeps its start.
+        double StartOf(int state) =>
+            block.Contains(state) ? 1
+            : !relevant.Contains(state) ? 0
+            : free.Rest is Rest.Reached && free.Rest.Point[state] != 0 ? free.Rest.Point[state]
+            : free.Origin[state];
+        var model = Full.Model.StartedAt([.. Enumerable.Range(0, Full.States).Select(StartOf)], block);
+        return cut.Only(relevant) with { Model = model };
     }
 }

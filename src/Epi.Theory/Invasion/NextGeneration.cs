@@ -1,126 +1,170 @@
 using Epi.Model;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.RootFinding;
 
 namespace Epi.Theory;
 
 /// <summary>
-/// R₀ as the spectral radius of FV⁻¹, for the model without noise and with its parameters averaged over regimes and seasons.
+/// R₀ for x′ = (F − V)x, where F has the new infections of the <see cref="Account"/>. With constant rates it is the spectral radius
+/// of FV⁻¹ (van den Driessche and Watmough). With periodic ones it is the r at which F/r − V has Floquet exponent 0 (Wang and Zhao).
 /// </summary>
-internal static class NextGeneration
+internal sealed class NextGeneration(InvasionAnalysis analysis, DiseaseFreeProcess process)
 {
-    /// <summary>NaN where the drift cannot be linearised; infinite where nobody recovers.</summary>
-    public static double ReproductionNumber(BoundModel original)
+    /// <summary>Numbers closer than this share are the same.</summary>
+    private const double Same = 1e-9;
+
+    /// <summary>A rate this small beside the others is 0.</summary>
+    private const double Rounding = 1e-13;
+
+    private const int MostChoices = 4;
+
+    private const string Hidden =
+        "If a net rate hides the new infections, write it as a gain and a loss, such as (beta - gamma)*I, or state them: infection I = ...";
+
+    private readonly ImmutableArray<int> carriers = analysis.Carriers;
+    private readonly Season? season = Season.Of(process.Unreduced.Forcing);
+
+    /// <summary>R₀ of the model without noise and with its parameters averaged.</summary>
+    public static Reproduction Of(InvasionAnalysis original)
     {
-        var model = Averaged(original);
-        var dynamics = Dynamics.Of(model);
-        var analysis = new InvasionAnalysis(dynamics);
-        if (analysis.Rest is not { } rest)
-            return double.NaN;
-        var (carriers, period) = (analysis.Linearisation.Carriers, TimeScales.Of(dynamics).Period);
-        var (births, losses) = (
-            Matrix<double>.Build.Dense(carriers.Length, carriers.Length),
-            Matrix<double>.Build.Dense(carriers.Length, carriers.Length)
-        );
-        bool Counts(Expr formula, Func<int, bool> which) =>
-            formula.Names().Any(name => model.Symbols.IsVariable(name, out var state) && model.IsPopulation(state) && which(state));
-        foreach (var (row, state) in carriers.Index())
+        var model = original.Full.Model;
+        var isCalm = model.Regimes == 1 && original.Full.Fields.Count() == 1;
+        var dynamics = isCalm ? original.Full : Dynamics.Of(AveragedModel.Of(model));
+        if (Infection.Carriers(dynamics) is null)
+            return new(double.NaN, "There is no R0, since the model without noise has no disease-free state.");
+        var analysis = isCalm ? original : new(dynamics);
+        if (analysis.Process is not { } process)
+            return new(double.NaN, isCalm ? "For the same reason there is no R0." : $"There is no R0, for this holds without noise too: {analysis.Obstacle}");
+        return new NextGeneration(analysis, process).Find();
+    }
+
+    private Reproduction Find()
+    {
+        var account = analysis.Account;
+        var found = With(account.NewInfections);
+        double Flipped(Choice choice) => With(carrier => carrier == choice.Carrier ? choice.Otherwise : account.NewInfections(carrier)).Value;
+        var otherwise = account.Choices.Take(MostChoices).Select(choice => (Choice: choice, Value: Flipped(choice)));
+        return found with
         {
-            foreach (var term in Terms(model.Symbols.Inline(model.Model.Equations[state].Drift), formula => Counts(formula, _ => true)))
-            {
-                foreach (var (column, source) in carriers.Index().Where(carrier => term.Mentions(model.Symbols.Variables[carrier.Item])))
-                {
-                    // A reduced model has no susceptible factor, but its new infections slow down as others fill the population.
-                    var isCrowded = dynamics
-                        .Drift[state]
-                        .Terms.Any(other =>
-                            other.Coefficient.Least < 0
-                            && other.Monomial.PowerOf(source) >= 1
-                            && (other.Monomial * Monomial.Of(source, -1)).Factors.Any(factor =>
-                                factor is { Atom.Argument: null, Power: 1 } && carriers.Contains(factor.Atom.Variable)
-                            )
-                        );
-                    var slope = analysis.Linearisation.Slope(term, model.Symbols.Variables[source]);
-                    var meets = Counts(term, other => !carriers.Contains(other));
-                    foreach (
-                        var rate in (
-                            isCrowded && state == source && slope is Binary { Op: BinaryOp.Subtract } ? Terms(slope, _ => false) : [slope]
-                        ).Select(Value)
-                    )
-                    {
-                        if ((rate > 0 && (meets || state == source || isCrowded)) || (rate < 0 && state != source))
-                            births[row, column] += rate;
-                        else
-                            losses[row, column] -= rate;
-                    }
-                }
-            }
+            Otherwise = [.. otherwise.Where(other => other.Value > 0 && Math.Abs(other.Value / found.Value - 1) > Same && double.IsFinite(other.Value))],
+            Lines =
+            [
+                .. from carrier in carriers
+                let rate = account.NewInfectionsText(carrier)
+                where !rate.IsZero()
+                select $"{EpidemicModel.InfectionName(analysis.Full.Model.Symbols.Variables[carrier])} = {rate}",
+            ],
+        };
+    }
+
+    private Reproduction With(Func<int, Polynomial> newInfections)
+    {
+        var infections = carriers.ToDictionary(carrier => carrier, newInfections);
+        Polynomial Births(int row, int column) =>
+            process.AtRest(LateForm.Of(Slope(infections[row], column), analysis.Full.States) ?? double.NaN);
+        Polynomial Total(int row, int column) => InvasionAnalysis.Entry(process.Linear.Drift, row, column);
+
+        // A carrier from which no new infection ever comes, such as one in quarantine for good, has no part in R₀.
+        var infecting = carriers.Where(column => carriers.Any(row => !Births(row, column).IsZero));
+        var active = Graph.Reach(analysis.Full.States, infecting, (row, column) => carriers.Contains(column) && !Total(row, column).IsZero);
+        if (active.Count == 0)
+            return WithoutInfections(infections.Values);
+        var births = RateMatrix.Of(active, Births);
+        var losses = RateMatrix.Of(active, (row, column) => Births(row, column) - Total(row, column));
+        var isPeriodic = !(births.IsConstant && losses.IsConstant);
+        if (isPeriodic && process.Cycle is null)
+            return new(double.NaN, "There is no R0, since without the disease the model settles neither to a rest point nor to the period of its rates.");
+        return OfMeans(births.With(Mean), losses.With(Mean)) is var mean && isPeriodic && mean.Reason is null
+            ? Periodic(births, losses, process.Cycle!, mean)
+            : mean;
+    }
+
+    private Reproduction WithoutInfections(IEnumerable<Polynomial> infections)
+    {
+        var full = analysis.Full;
+        var grows = analysis.Exponent is Exponent.Known { Sign: > 0 };
+        var isCrowded = carriers.Any(state => full.Drift[state].Terms.Any(term => term.Coefficient.Least < 0 && IsPairOfCarriers(term.Monomial)));
+        if (grows || (isCrowded && infections.All(rate => rate.IsZero)))
+            return new(double.NaN, $"There is no R0, since no term counts as a new infection. {Hidden}");
+        return infections.All(rate => rate.IsZero)
+            ? new(0, $"R0 is 0, since no term makes new infections. {Hidden}")
+            : new(0, "R0 is 0, since in the long run a small outbreak makes no new infections in proportion to its size.");
+    }
+
+    private bool IsPairOfCarriers(Monomial monomial) => carriers.Sum(monomial.PowerOf) == 2;
+
+    private Reproduction OfMeans(Matrix<double> births, Matrix<double> losses)
+    {
+        if (!births.Enumerate().Concat(losses.Enumerate()).All(double.IsFinite))
+            return new(double.NaN, "There is no R0, since a rate has no value at the disease-free state.");
+        if (births.Enumerate().Any(rate => rate < 0))
+            return new(double.NaN, "There is no R0, since what counts as new infections is negative at the disease-free state.");
+        var still = Rounding * Math.Max(losses.Diagonal().AbsoluteMaximum(), births.Diagonal().AbsoluteMaximum());
+        var decay = -Spectrum.Abscissa(-losses);
+        if (decay < -still)
+            return new(double.NaN, $"There is no R0, since the infected multiply even without what counts as new infections. {Hidden}");
+        if (decay <= still)
+            return Endless();
+        var generations = Spectrum.Values(births * Pruned(losses.Inverse(), losses));
+        var radius = generations.Max(value => value.Magnitude);
+        return new(radius, radius == 0 ? "R0 is 0, since those who are infected never come to infect others." : null)
+        {
+            HasTwoSteps = radius > 0 && generations.Any(value => (value + radius).Magnitude < Same * radius),
+        };
+    }
+
+    /// <summary>Where one state gains by itself and has no loss beside it, its rate is more likely a net one than an infection for ever.</summary>
+    private Reproduction Endless() =>
+        carriers.Any(carrier => analysis.Account.NewInfections(carrier).DependsOn(state => analysis.Full.IsPopulation(state) && !carriers.Contains(state)))
+        || analysis.Account.StatesInfections
+            ? new(double.PositiveInfinity, "R0 is infinite, since some of the infected never stop infecting.")
+            : new(double.NaN, $"There is no R0, since no term ends an infection. {Hidden}");
+
+    /// <summary>The inverse with exact zeros where one stage never leads to another, which elimination can leave as rounding.</summary>
+    private static Matrix<double> Pruned(Matrix<double> inverse, Matrix<double> losses)
+    {
+        foreach (var column in Enumerable.Range(0, losses.RowCount))
+        {
+            var reached = Graph.Reach(losses.RowCount, [column], (from, to) => losses[to, from] != 0);
+            foreach (var row in Enumerable.Range(0, losses.RowCount).Except(reached))
+                inverse[row, column] = 0;
         }
 
-        return losses.Determinant() == 0 && births.InfinityNorm() > 0
-            ? double.PositiveInfinity
-            : Spectrum.Radius(births * losses.Inverse());
-
-        double Value(Expr rate) =>
-            DiseaseFreeProcess.OverSeason(rate.Mentions("t") ? period : 0, rest, dynamics.States, () => model.Evaluate(rate, 0, rest));
+        return inverse;
     }
 
-    /// <summary>The added terms, with products opened over the sums that the test picks.</summary>
-    private static IEnumerable<Expr> Terms(Expr formula, Func<Expr, bool> open)
+    /// <summary>The exponent rises with the factor on F, so the root is bracketed outwards from that of the mean rates.</summary>
+    private Reproduction Periodic(RateMatrix births, RateMatrix losses, Cycle cycle, Reproduction mean)
     {
-        return formula switch
+        const int MostWidenings = 40;
+        const double FirstWidth = 0.1, Accuracy = 1e-11;
+
+        // The search holds the function to the same accuracy as the root, so it is measured in the infected's own unit of time.
+        var turnover = losses.With(Mean).Diagonal().Where(rate => rate > 0).Min();
+        double Exponent(double logR) => cycle.Exponent(births.Order, point => births.At(point) * Math.Exp(-logR) - losses.At(point)) / turnover;
+        var near = Math.Log(mean.Value);
+        var isAbove = Exponent(near) > 0;
+        var width = isAbove ? FirstWidth : -FirstWidth;
+        for (var widening = 0; widening < MostWidenings; widening++, width *= 1.5)
         {
-            Binary { Op: BinaryOp.Add } sum => Terms(sum.Left, open).Concat(Terms(sum.Right, open)),
-            Binary { Op: BinaryOp.Subtract } sum => Terms(sum.Left, open).Concat(Terms(sum.Right, open).Select(Fold.Negate)),
-            Unary { Op: UnaryOp.Negate } negated => Terms(negated.Operand, open).Select(Fold.Negate),
-            Binary { Op: BinaryOp.Multiply } product => Inner(product.Left)
-                .SelectMany(_ => Inner(product.Right), Fold.Multiply)
-                .Take(Limits.Terms + 1)
-                .ToList()
-                is { Count: <= Limits.Terms } all
-                ? all
-                : [formula],
-            Binary { Op: BinaryOp.Divide } quotient => Inner(quotient.Left).Select(term => Fold.Divide(term, quotient.Right)),
-            _ => [formula],
-        };
+            var far = near + width;
+            var value = Exponent(far);
+            if (double.IsNaN(value))
+                break;
+            if (value > 0 != isAbove && Brent.TryFindRoot(Exponent, Math.Min(near, far), Math.Max(near, far), Accuracy, 100, out var root))
+                return mean with { Value = Math.Exp(root), IsPeriodic = true };
+            near = far;
+        }
 
-        IEnumerable<Expr> Inner(Expr factor) => open(factor) ? Terms(factor, open) : [factor];
+        return new(double.NaN, "There is no R0, since no factor on the new infections was found that brings the Floquet exponent to 0.");
     }
 
-    private static BoundModel Averaged(BoundModel model)
+    /// <summary>The derivative by one carrier where all are 0. Dividing first avoids the 0/0 in the derivative of (eᵘ − 1)/u.</summary>
+    private Polynomial Slope(Polynomial rate, int carrier)
     {
-        Expr Mean(Expr formula) =>
-            formula switch
-            {
-                RegimeList or Unary { IsAggregate: true } when model.Symbols.IsConstant(formula) => model.Chain.Average(
-                    model.Value(formula)
-                ),
-                RegimeList list => Fold.Sum(list.Items.Select((item, regime) => model.Chain.Stationary[regime] * Mean(item))),
-                Unary unary => new Unary(unary.Op, Mean(unary.Operand)),
-                Binary binary => new Binary(binary.Op, Mean(binary.Left), Mean(binary.Right)),
-                _ => formula,
-            };
-        var needed = model.Symbols.Dependencies(model.Model.Equations.Select(equation => equation.Drift));
-        return new(
-            new()
-            {
-                Equations =
-                [
-                    .. model.Model.Equations.Select(
-                        (equation, state) =>
-                            new Equation(equation.State, model.Start[state], Mean(equation.CalmDrift))
-                            {
-                                IsEnvironment = equation.IsEnvironment,
-                            }
-                    ),
-                ],
-                Definitions =
-                [
-                    .. model
-                        .Model.Definitions.Where(definition => needed.Contains(definition.Name))
-                        .Select(definition => definition with { Value = Mean(definition.Value) }),
-                ],
-                Infected = model.Model.Infected,
-            }
-        );
+        var proportional = rate.Where(monomial => monomial.PowerOf(carrier) >= 1);
+        return (proportional.DividedBy(carrier) + (rate - proportional).Derivative(carrier)).Without(carriers.Contains);
     }
+
+    private double Mean(Polynomial rate) => Season.Averaged(season, rate, analysis.Full.Model).Evaluate(0, process.Rest.Point);
 }

@@ -6,9 +6,9 @@ public enum ThresholdMethod
     /// <summary>A formula or a linear system; the error is rounding.</summary>
     ClosedForm,
 
-    /// <summary>An integral against a known stationary law; the error is a bound.</summary>
+    /// <summary>An integral against a known stationary law, or along a solution without noise; the error is a bound.</summary>
     Quadrature,
 
-    /// <summary>Simulation of the linearised system; the error is three standard errors and the estimated bias.</summary>
+    /// <summary>Simulation of the linearised system; the error is 3.3 standard errors and the estimated bias.</summary>
     MonteCarlo,
 }

@@ -10,31 +10,33 @@ namespace Epi;
 internal sealed class Run
 {
     /// <summary>Raise this when a seed comes to give other paths, so that shards from before and after are not mixed.</summary>
-    private const int PathRevision = 1;
+    private const int PathRevision = 2;
 
     private const int MostSwitchesShown = 100_000;
 
     private readonly Epidemic epidemic;
     private readonly Lazy<Simulator> simulator;
+    private readonly StepError? chosenBy;
 
-    public Run(Epidemic epidemic, SimulationOptions options)
+    public Run(Epidemic epidemic, SimulationOptions options, CancellationToken cancellation = default)
     {
         AnalysisOptions.RequireAtLeastOne(options.Paths, "paths");
         AnalysisOptions.RequireAtLeastOne(options.Threads, "threads");
         RunPlan.RequirePositive(options.Until, "until");
-        var dt = options.Dt ?? Numbers.RoundDown(Math.Min(0.02 / TimeScales.Of(epidemic.Dynamics).Fastest, options.Until / 1000));
-        RunPlan.RequirePositive(dt, "dt");
-        var every = options.Every ?? Numbers.Round(Math.Max(1, Math.Round(options.Until / 100 / dt)) * dt, 15);
-        Limits.Require(options.Until / dt, Limits.StepsPerPath, "steps in one path (until/dt)");
-        RunPlan.RequirePositive(every, "every");
-        Limits.Require(
-            Math.Ceiling(options.Until / every + 1) * epidemic.Dynamics.States,
-            Limits.OutputCells,
-            "output values (states × until/every)",
-            "choose a longer time between outputs"
-        );
-        (this.epidemic, Options) = (epidemic, options with { Dt = dt, Every = every });
-        simulator = new(() => new(epidemic.Dynamics, options.Scheme, dt));
+        var dynamics = epidemic.Dynamics;
+        if (FailureCause.ZeroDivisor(dynamics, new(dynamics.Model.Start, epidemic.Model.StartRegime)) is { } divisor)
+            throw new EpiException(
+                Codes.BadValue,
+                $"a rate divides by {divisor}, which is 0 at the start, so it has no value (0/0)",
+                "give that group a positive start, or add a small number to the divisor"
+            );
+        this.epidemic = epidemic;
+        if (options.Dt is not { } dt)
+            (dt, chosenBy) = StepError.DefaultStep(dynamics, options.Scheme, options.Until, step =>
+                PlanOf(Filled(options, step)) with { Cancellation = cancellation }
+            );
+        Options = Filled(options, dt);
+        simulator = new(() => new(dynamics, options.Scheme, dt));
     }
 
     public SimulationOptions Options { get; }
@@ -52,8 +54,7 @@ internal sealed class Run
         }
     }
 
-    private RunPlan Plan =>
-        new(RunPlan.Grid(Options.Until, Options.Every!.Value), Options.Paths, Options.Seed) { Threads = Options.Threads };
+    private RunPlan Plan => PlanOf(Options);
 
     public Shard Share(int index, int count, IProgress<double>? progress, CancellationToken cancellation)
     {
@@ -70,7 +71,8 @@ internal sealed class Run
             Options,
             plan.Times,
             order,
-            reason
+            reason,
+            new(token => (chosenBy ?? StepError.Of(epidemic.Dynamics, Options.Scheme, Options.Dt!.Value, Plan with { Cancellation = token })).Estimate)
         );
         return new(index, count, () => Fingerprint, header, simulator.Value.Summarise(plan));
     }
@@ -93,6 +95,25 @@ internal sealed class Run
                 ),
         ];
     }
+
+    private static RunPlan PlanOf(SimulationOptions options) =>
+        new(RunPlan.Grid(options.Until, options.Every!.Value), options.Paths, options.Seed) { Threads = options.Threads };
+
+    /// <summary>The options with the given step, and with the time between outputs that goes with it.</summary>
+    private SimulationOptions Filled(SimulationOptions options, double dt)
+    {
+        RunPlan.RequirePositive(dt, "dt");
+        Limits.Require(options.Until / dt, Limits.StepsPerPath, "steps in one path (until/dt)");
+        var every = options.Every ?? Numbers.Round(Math.Max(1, Math.Round(options.Until / 100 / dt)) * dt, 15);
+        RunPlan.RequirePositive(every, "every");
+        Limits.Require(
+            Math.Ceiling(options.Until / every + 1) * epidemic.Dynamics.States,
+            Limits.OutputCells,
+            "output values (states × until/every)",
+            "choose a longer time between outputs"
+        );
+        return options with { Dt = dt, Every = every };
+    }
 }
 
 /// <summary>All that is needed, beside the summary, to present a run without its model.</summary>
@@ -103,5 +124,14 @@ internal sealed record RunHeader(
     SimulationOptions Options,
     ImmutableArray<double> Times,
     double StrongOrder,
-    string? OrderNote
+    string? OrderNote,
+    Deferred StepError
 );
+
+/// <summary>A number that takes a run of its own, and is worked out when it is first asked for.</summary>
+internal sealed class Deferred(Func<CancellationToken, double> work)
+{
+    private object? known;
+
+    public double Value(CancellationToken cancellation = default) => (double)(known ??= work(cancellation));
+}

@@ -10,7 +10,8 @@ namespace Epi;
 /// </summary>
 internal static class ShardFormat
 {
-    private const int Version = 1,
+    private const int Version = 2,
+        FirstVersion = 1,
         HeaderBytes = 16,
         MostBytes = 1 << 30;
 
@@ -52,6 +53,9 @@ internal static class ShardFormat
             Reals([failure.Time, failure.LastFinite.Time, .. failure.LastFinite.Values]);
         }
 
+        // Format 2 adds what follows.
+        Reals(header.StepError.Value());
+        Texts(shard.Summary.Failures.Select(failure => failure.Cause));
         stream.Write(Seal(body.ToArray()));
     }
 
@@ -67,8 +71,8 @@ internal static class ShardFormat
         if (!Magic.StartsWith(head.AsSpan(0, Math.Min(got, Magic.Length))))
             throw Refused("is not a shard file");
         var (version, length) = (BitConverter.ToInt32(head, 8), BitConverter.ToInt32(head, 12));
-        if (got == HeaderBytes && version != Version)
-            throw Refused(Invariant($"has shard format {version}, and this release reads format {Version}"));
+        if (got == HeaderBytes && version is < FirstVersion or > Version)
+            throw Refused(Invariant($"has shard format {version}, and this release reads formats {FirstVersion} to {Version}"));
 
         // The stated length is not trusted with an allocation: only bytes that are really there are kept.
         using var rest = new MemoryStream();
@@ -86,7 +90,7 @@ internal static class ShardFormat
         try
         {
             using var reader = new BinaryReader(new MemoryStream(rest.GetBuffer(), 0, length));
-            var shard = Read(reader);
+            var shard = Read(reader, version);
             shard.Name = source;
             return shard;
         }
@@ -96,7 +100,7 @@ internal static class ShardFormat
         }
     }
 
-    private static Shard Read(BinaryReader reader)
+    private static Shard Read(BinaryReader reader, int version)
     {
         int Integer(long least, long most) =>
             reader.ReadInt64() is var value && value >= least && value <= most ? (int)value : throw new InvalidDataException();
@@ -149,6 +153,9 @@ internal static class ShardFormat
                 );
                 return new PathFailure(path, time, state, new(Many(states, reader.ReadDouble), regime, before));
             }));
+        var stepError = version == FirstVersion ? double.NaN : reader.ReadDouble();
+        for (var k = 0; version > FirstVersion && k < failures; k++)
+            summary.Failures[k] = summary.Failures[k] with { Cause = reader.ReadString() };
         if (
             names.Distinct().Count() < states
             || names.Any(name => name is "" || !(char.IsLetter(name, 0) || name[0] == '_'))
@@ -168,7 +175,7 @@ internal static class ShardFormat
             index,
             count,
             () => fingerprint,
-            new(title, names, infectedNames, options, grid, order, note == "" ? null : note),
+            new(title, names, infectedNames, options, grid, order, note == "" ? null : note, new(_ => stepError)),
             summary
         );
     }

@@ -1,4 +1,3 @@
-using Epi.Model;
 using Epi.Solvers;
 
 namespace Epi;
@@ -6,41 +5,19 @@ namespace Epi;
 /// <summary>The summary of an ensemble.</summary>
 public sealed class Simulation
 {
+    private readonly Tally tally;
+
     internal Simulation(RunHeader header, Summary summary)
     {
-        var tally = summary.Tally;
-        (Header, Paths, LeftDomain, Failed, Failures) = (header, tally.Paths, tally.LeftRegion, tally.Failed, [.. summary.Failures]);
-        States = new OrderedDictionary<string, StateSummary>(
-            header.States.Select((name, state) => KeyValuePair.Create(name, new StateSummary(summary, state)))
-        );
-        Exponent = header.Infected.IsEmpty ? null : new(tally.Slope);
-        var emptied = header.Infected.IsEmpty ? 0 : Paths - Failed - tally.Slope.Count;
-        Notes =
-        [
-            .. new[]
-            {
-                LeftDomain == Failed
-                    ? null
-                    : $"{LeftDomain - Failed} of {Paths} paths went negative. They are kept in the summaries, which therefore do not describe a population."
-                        + (
-                            Options.Scheme == Scheme.Positive
-                                ? " The equations themselves allow this."
-                                : " The positive scheme avoids this where the equations do."
-                        ),
-                Failed == 0
-                    ? null
-                    : $"{Failed} of {Paths} paths turned NaN or infinite. From then on they are left out of every summary, which biases it.",
-                emptied == 0
-                    ? null
-                    : $"In {emptied} of {Paths} paths no infection is left at all. They have no slope and are left out of the exponent.",
-                header.OrderNote,
-            }.OfType<string>(),
-            .. Failures.Select(failure =>
-                $"Path {failure.Path}: {failure.State} was not finite at t = {Numbers.Short(failure.Time)}; at t = {Numbers.Short(failure.LastFinite.Time)}, "
-                + string.Join(", ", header.States.Zip(failure.LastFinite.Values, (name, value) => $"{name} = {Numbers.Short(value)}"))
-                + "."
-            ),
-        ];
+        Header = header;
+        tally = summary.Tally;
+        Failures = [.. summary.Failures];
+        States = Summaries(ofSurvivors: false);
+        Survivors = Failed == 0 ? States : Summaries(ofSurvivors: true);
+        Exponent = header.Infected.IsEmpty ? null : new(Failed == 0 ? tally.Slope : Moments.Empty);
+
+        OrderedDictionary<string, StateSummary> Summaries(bool ofSurvivors) =>
+            new(header.States.Select((name, state) => KeyValuePair.Create(name, new StateSummary(summary, state, ofSurvivors))));
     }
 
     /// <summary>The options, with the step and the output interval that were used.</summary>
@@ -52,17 +29,29 @@ public sealed class Simulation
     /// <summary>Each state's summary, by its name and in the model's order.</summary>
     public IReadOnlyDictionary<string, StateSummary> States { get; }
 
+    /// <summary>
+    /// The same over the paths that are still finite at each time. Where some have failed, these describe no model: failure picks its
+    /// paths.
+    /// </summary>
+    public IReadOnlyDictionary<string, StateSummary> Survivors { get; }
+
+    /// <summary>
+    /// The estimated error that the step causes in the means, relative to each state's largest mean; NaN where there is no estimate.
+    /// It takes a short run of its own, which is made when it is first needed.
+    /// </summary>
+    public double StepError => Header.StepError.Value();
+
     /// <summary>The slope of ln(total infected) over the second half of the run; null where no state is infected.</summary>
     public Estimate? Exponent { get; }
 
     /// <summary>The number of paths.</summary>
-    public long Paths { get; }
+    public long Paths => tally.Paths;
 
     /// <summary>The paths in which a population went negative at some step, or that failed.</summary>
-    public long LeftDomain { get; }
+    public long LeftDomain => tally.LeftRegion;
 
-    /// <summary>The paths that turned NaN or infinite. From then on they are in no summary.</summary>
-    public long Failed { get; }
+    /// <summary>The paths that turned NaN or infinite. From the first failure on, the summaries are NaN.</summary>
+    public long Failed => tally.Failed;
 
     /// <summary>The first few of those, with time and state.</summary>
     public IReadOnlyList<PathFailure> Failures { get; }
@@ -71,7 +60,10 @@ public sealed class Simulation
     public double StrongOrder => Header.StrongOrder;
 
     /// <summary>What a reader of these numbers must know, in words; often nothing.</summary>
-    public IReadOnlyList<string> Notes { get; }
+    public IReadOnlyList<string> Notes => [.. RunNotes.Of(this).Select(note => note.Text)];
 
     internal RunHeader Header { get; }
+
+    /// <summary>The finite paths in which no infection is left at all.</summary>
+    internal long Emptied => Header.Infected.IsEmpty ? 0 : Paths - Failed - tally.Slope.Count;
 }

@@ -11,7 +11,7 @@ public sealed record SimulationOptions
     /// <summary>The end time.</summary>
     public double Until { get; init; } = 100;
 
-    /// <summary>The longest step. Unless given, a round number near a fiftieth of the model's fastest time scale.</summary>
+    /// <summary>The longest step. Unless given, one that is chosen for a <see cref="Simulation.StepError"/> of 0.2% or less.</summary>
     public double? Dt { get; init; }
 
     /// <summary>The time between outputs. Unless given, the whole number of steps nearest to a hundredth of the run.</summary>

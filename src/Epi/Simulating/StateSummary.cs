@@ -3,18 +3,23 @@ using Epi.Solvers;
 
 namespace Epi;
 
-/// <summary>One state over all paths. Each list has a value for each output time; it is NaN where no path is finite any more.</summary>
+/// <summary>One state over all paths. Each list has a value for each output time; it is NaN once a path has failed.</summary>
 public sealed class StateSummary
 {
     private readonly QuantileSketch[] sketches;
 
-    internal StateSummary(Summary summary, int state)
+    /// <param name="summary">The ensemble.</param>
+    /// <param name="state">The state.</param>
+    /// <param name="ofSurvivors">Whether to go on, after a failure, with the paths that are left.</param>
+    internal StateSummary(Summary summary, int state, bool ofSurvivors = false)
     {
+        bool Counts(Moments sample) => ofSurvivors || sample.Count == summary.Tally.Paths;
+        Moments Whole(Moments sample) => Counts(sample) ? sample : Moments.Empty;
         var cells = Enumerable.Range(0, summary.Sketches.Length / summary.States).Select(time => time * summary.States + state).ToArray();
-        double[] Each(Func<Moments, double> value) => Array.ConvertAll(cells, cell => value(summary.Tally.Cells[cell]));
+        double[] Each(Func<Moments, double> value) => Array.ConvertAll(cells, cell => value(Whole(summary.Tally.Cells[cell])));
         (Mean, StandardDeviation, Min, Max) = (Each(m => m.Mean), Each(m => m.Deviation), Each(m => m.Min), Each(m => m.Max));
-        TimeMean = new(summary.Tally.TimeMeans[state]);
-        sketches = Array.ConvertAll(cells, cell => summary.Sketches[cell]);
+        TimeMean = new(Whole(summary.Tally.TimeMeans[state]));
+        sketches = Array.ConvertAll(cells, cell => Counts(summary.Tally.Cells[cell]) ? summary.Sketches[cell] : new(1));
         var quantiles = Array.ConvertAll(sketches, sketch => sketch.Quantiles(0.05, 0.5, 0.95));
         double[] Level(int k) => Array.ConvertAll(quantiles, all => all[k].Value);
         (Q05, Median, Q95) = (Level(0), Level(1), Level(2));

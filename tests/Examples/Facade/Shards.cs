@@ -48,7 +48,7 @@ public class Shards
         Assert.Matches("other.shard.*model", Refusal(Bytes(model.With("mu", 0.02).SimulateShard(1, 2, Options))));
         Assert.Contains("other.shard is truncated", Refusal(second[..^1]));
         Assert.Contains("other.shard is damaged", Refusal([.. second[..99], (byte)~second[99], .. second[100..]]));
-        Assert.Contains("format 2", Refusal([.. second[..8], 2, .. second[9..]]));
+        Assert.Contains("format 99", Refusal([.. second[..8], 99, .. second[9..]]));
     }
 
     [Fact]

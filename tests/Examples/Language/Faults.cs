@@ -136,8 +136,8 @@ public class Faults
                 Assert.Equal(model.Model, Epidemic.Parse(model.ToString()).Model);
                 if (accepted++ % 5 == 0)
                     Solver.Step(model.Model, Solver.Start(model.Model), 0.1, new double[model.Model.BrownianMotions.Count]);
-                _ = new InvasionAnalysis(Dynamics.Of(model.Bound)).Formula();
-                NextGeneration.ReproductionNumber(model.Bound);
+                var analysis = new InvasionAnalysis(Dynamics.Of(model.Bound));
+                _ = (analysis.Formula(), analysis.Account.Inferred.Count(), NextGeneration.Of(analysis));
             });
             Assert.True(fault is null or EpiException, $"{fault}\n{text}");
         }

@@ -225,13 +225,15 @@ public class Ensembles
         );
 
     [Fact]
-    public void A_path_that_fails_is_reported_and_left_out()
+    public void A_path_that_fails_is_reported_and_ends_the_summaries()
     {
         // X moves only in regime 2, which about 63% of the paths reach; there it falls to 0, and its root then fails.
         var run = Typed("dX/dt = -a|dY/dt = sqrt(X)|a = [0, 1000]|generator = [[-1, 1], [1e-9, -1e-9]]|X(0) = 1|Y(0) = 0")
             .Simulate(new() { Until = 1, Dt = 0.01 });
         Assert.Equal(632, run.Failed, 5 * Math.Sqrt(1000 * 0.632 * 0.368));
-        Assert.Equal(1, run.States["Y"].Mean[^1], 1e-3);
+        Assert.Equal(1, run.Survivors["Y"].Mean[^1], 1e-3);
+        var all = run.States["Y"];
+        Assert.Equal((0, double.NaN, double.NaN, double.NaN), (all.Mean[0], all.Mean[^1], all.Median[^1], all.TimeMean.Mean));
         Assert.Null(run.Exponent);
         Assert.Equal(5, run.Failures.Count);
         Assert.All(run.Failures, failure =>

@@ -32,15 +32,9 @@ public class GeneralThresholds
                 ClosedForm
             },
             { "dS/dt = w*V - S - S*I + I|dV/dt = S - w*V|dI/dt = S*I - I|w = [1, 1]|V(0) = 3.3" + Start + Chain, 1, 2, ClosedForm },
-            // Standard incidence in populations that grow, shrink and fluctuate.
+            // Standard incidence in populations that grow and fluctuate.
             {
                 "dS/dt = 0.03*N - 0.5*S*I/N - 0.02*S|dI/dt = 0.5*S*I/N - 0.22*I|dR/dt = 0.2*I - 0.02*R|N = S + I + R|R(0) = 0.3" + Start,
-                0.28,
-                0.5 / 0.22,
-                ClosedForm
-            },
-            {
-                "dS/dt = 0.01*N - 0.5*S*I/N - 0.02*S|dI/dt = 0.5*S*I/N - 0.22*I|dR/dt = 0.2*I - 0.02*R|N = S + I + R|R(0) = 0.3" + Start,
                 0.28,
                 0.5 / 0.22,
                 ClosedForm
@@ -201,8 +195,8 @@ public class GeneralThresholds
     [Theory]
     [InlineData("dE/dt = b*I - E|dI/dt = E - I|b = [1, 2]|E(0) = 1|I(0) = 1|infected = E, I" + Chain)]
     [InlineData("dE = (I - E) dt + E dB|dI/dt = E - I|E(0) = 1|I(0) = 1|infected = E, I")]
-    [InlineData("dS/dt = 1 + sin(t) - S*I - S|dI/dt = S*I - I" + Start)]
-    [InlineData("dI/dt = (exp(-t) + sin(t) - 1)*I|I(0) = 1|infected = I")]
+    [InlineData("dS = (1 + sin(t) - S*I - S) dt + S/2 dB|dI/dt = S*I - I" + Start)]
+    [InlineData("dI/dt = (sin(pi*t) + sin(t) - 1)*I|I(0) = 1|infected = I")]
     [InlineData("dS = (1 - S*I/(1 + S) - S) dt + s*S dB|dI/dt = S*I/(1 + S) - I|s = [0.1, 0.5]" + Start + Chain)]
     [InlineData("dS = (1 - S*I/(1 + S) - S) dt - S/2 dJ|dI/dt = S*I/(1 + S) - I|J = poisson(1)" + Start)]
     [InlineData("dS/dt = S*(1 - S/5) - S*P/(1 + S) - S*I|dP/dt = S*P/(1 + S) - P/2|dI/dt = S*I - I|P(0) = 1" + Start)]

@@ -1,0 +1,12 @@
+namespace Epi.Solvers;
+
+/// <summary>Numbers that a path keeps up to date at every step, inside the compiled code.</summary>
+/// <param name="Start">Their values at the start.</param>
+/// <param name="Update">Writes their new values from the old ones and a look at the path.</param>
+internal sealed record Probe(ImmutableArray<double> Start, Func<ImmutableArray<Value>, Look, IEnumerable<Value>> Update);
+
+/// <summary>A path at one instant.</summary>
+/// <param name="Variables">The true value of each variable, the time among them.</param>
+/// <param name="Elapsed">The time since the last look.</param>
+/// <param name="Blur">By how much a population may be overstated, while a stand-in is stored for a very rare infection.</param>
+internal sealed record Look(ImmutableArray<Value> Variables, Value Elapsed, Value Blur);

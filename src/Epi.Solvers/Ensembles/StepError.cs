@@ -1,0 +1,128 @@
+using Epi.Model;
+
+namespace Epi.Solvers;
+
+/// <summary>
+/// The error that the step causes in the means, relative to each state's largest mean. Paths are run with each step whole and
+/// halved, on the same noise, and Richardson's rule turns the difference into the error of the whole step.
+/// </summary>
+/// <param name="Estimate">The largest over states and times; NaN where it cannot be had.</param>
+/// <param name="Certain">The same, counting only differences that chance cannot explain.</param>
+internal readonly record struct StepError(double Estimate, double Certain)
+{
+    /// <summary>Above this, a run is reported as too coarse.</summary>
+    public const double Tolerable = 0.01;
+
+    /// <summary>What a default step aims at.</summary>
+    private const double Sought = 0.002;
+
+    /// <summary>A difference counts from so many standard errors on. Hundreds are looked at.</summary>
+    private const double Significant = 3.5;
+
+    /// <summary>The pilot has a seed of its own, so that the default step is the same for every seed and shard.</summary>
+    private const ulong Seed = 0x5EED;
+
+    private const int MostTimes = 500;
+
+    /// <summary>The pilot grows to so many blocks while chance hides the difference, if it stays within so many steps of a block.</summary>
+    private const int MostBlocks = 8;
+
+    private const double Budget = 4e5;
+
+    /// <summary>
+    /// A round step near a fiftieth of the fastest time scale, made shorter while its error is too large and shorter steps help.
+    /// </summary>
+    public static (double Dt, StepError Error) DefaultStep(Dynamics dynamics, Scheme scheme, double until, Func<double, RunPlan> planWith)
+    {
+        const double Share = 0.02, FewestSteps = 1000, MostCut = 20;
+        var scales = TimeScales.Of(dynamics);
+        var shortest = until / (dynamics.IsRandom ? 1e5 : 1e6);
+
+        // The rates of a brief pulse need not set the step for all of the run.
+        var natural = Math.Max(Share / scales.Fastest, scales.Forcing.Landmarks.IsEmpty ? 0 : 10 * shortest);
+        var dt = Numbers.RoundDown(Math.Min(natural, until / FewestSteps));
+        var error = Of(dynamics, scheme, dt, planWith(dt));
+        while (error.Certain > Sought && dt > 2 * shortest)
+        {
+            var cut = Math.Clamp(Math.Pow(error.Certain / Sought, 1.0 / WeakOrder(dynamics, scheme)), 2, MostCut);
+            var finer = Numbers.RoundDown(Math.Max(dt / cut, shortest));
+            var next = Of(dynamics, scheme, finer, planWith(finer));
+            if (!(next.Certain < 0.9 * error.Certain) && double.IsFinite(error.Certain) && error.Certain < Tolerable)
+                break;
+            dt = finer;
+            error = next;
+        }
+
+        return (dt, error);
+    }
+
+    public static StepError Of(Dynamics dynamics, Scheme scheme, double dt, RunPlan plan)
+    {
+        // Outputs closer than dt shorten the steps. Only so many are kept, so the step itself is shortened instead.
+        var stride = (plan.Times.Length + MostTimes - 1) / MostTimes;
+        var step = stride > 1 ? Math.Min(dt, plan.Times[1]) : dt;
+        var pilot = new RunPlan([.. plan.Times.Where((_, k) => k % stride == 0 || k == plan.Times.Length - 1)], 1, Seed)
+        {
+            Threads = plan.Threads,
+            Cancellation = plan.Cancellation,
+        };
+        if (Compile(dynamics, scheme, step) is not var (whole, halved))
+            return new(double.NaN, double.NaN);
+        List<(PathRecord, PathRecord)> Pairs(RunPlan run) => [.. whole.Measure(run, path => path).Zip(halved.Measure(run, path => path))];
+        var richardson = 1 / (1 - Math.Pow(2, -WeakOrder(dynamics, scheme)));
+        var steps = plan.Until * (1 / step + whole.Events.MeanRate);
+        var first = !dynamics.IsRandom ? 1 : steps > Budget ? Kernel.Lanes / 4 : Kernel.Lanes;
+        var pairs = Pairs(pilot with { Paths = first });
+        var error = Compare(pairs, richardson);
+        var more = (int)Math.Min(MostBlocks, Budget / steps) - 1;
+        if (dynamics.IsRandom && more > 0 && error.Estimate > Sought / 2)
+            error = Compare([.. pairs, .. Pairs(pilot with { FirstPath = first, Paths = more * Kernel.Lanes })], richardson);
+        return error;
+    }
+
+    private static int WeakOrder(Dynamics dynamics, Scheme scheme)
+    {
+        var hasTestOnState = dynamics.Drift.SelectMany(part => part.Atoms()).Any(atom => atom.IsTest && atom.DependsOn(variable => variable != dynamics.States));
+        return scheme == Scheme.Positive && !dynamics.HasNoise && !hasTestOnState ? 2 : 1;
+    }
+
+    private static (Simulator Whole, Simulator Halved)? Compile(Dynamics dynamics, Scheme scheme, double dt)
+    {
+        try
+        {
+            var halved = new Simulator(dynamics, scheme, dt, coupling: Coupling.Halved);
+            return (new(dynamics, scheme, dt, coupling: Coupling.Whole), halved);
+        }
+        catch (EpiException fault) when (fault.Diagnostics[0].Code == Codes.Limit)
+        {
+            // Two half steps can be past the limit on operations where one step is not.
+            return null;
+        }
+    }
+
+    private static StepError Compare(List<(PathRecord Whole, PathRecord Halved)> pairs, double richardson)
+    {
+        if (pairs.Count(pair => !pair.Whole.IsFinite && pair.Halved.IsFinite) * 10 > pairs.Count)
+            return new(double.PositiveInfinity, double.PositiveInfinity);
+        var finite = pairs.FindAll(pair => pair.Whole.IsFinite && pair.Halved.IsFinite);
+        if (finite.Count == 0)
+            return new(double.NaN, double.NaN);
+        var (estimate, certain) = (0.0, 0.0);
+        foreach (var (state, series) in finite[0].Whole.States.Index())
+        {
+            // The mean of the size, so that a state that swings about 0 has a scale too.
+            var times = Enumerable.Range(0, series.Length).ToList();
+            var largest = times.Max(time => finite.Average(pair => Math.Abs(pair.Halved.States[state][time])));
+            foreach (var time in times.Where(_ => largest > 0))
+            {
+                var gap = Moments.Of(finite.Select(pair => (pair.Whole.States[state][time] - pair.Halved.States[state][time]) / largest));
+                var size = Math.Abs(gap.Mean);
+                var isChance = size < Significant * gap.StandardError;
+                estimate = Math.Max(estimate, isChance ? Math.Min(size, gap.StandardError) : size);
+                certain = Math.Max(certain, isChance ? 0 : size);
+            }
+        }
+
+        return new(richardson * estimate, richardson * certain);
+    }
+}

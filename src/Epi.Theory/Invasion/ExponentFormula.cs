@@ -1,0 +1,58 @@
+using Epi.Model;
+
+namespace Epi.Theory;
+
+/// <summary>Words an exponent that theory has found, in the model's own names.</summary>
+internal sealed class ExponentFormula(InvasionAnalysis analysis, DiseaseFreeProcess process)
+{
+    private readonly BoundModel model = analysis.Full.Model;
+    private readonly HashSet<string> mentioned = [];
+
+    private ImmutableArray<string> Names => model.Symbols.Variables;
+
+    public string Text()
+    {
+        var parts = analysis.Blocks(process).Select(OfBlock).ToList();
+        var text = parts.Count == 1 ? parts[0] : $"the largest of {string.Join("; ", parts)}";
+        var used = Enumerable.Range(0, Names.Length).Where(variable => mentioned.Contains(Names[variable])).ToList();
+        var constant = used.Intersect(process.Constant).ToList();
+        var random = used.Except(constant).Where(variable => variable != model.Symbols.Time).ToList();
+        if (constant.Count > 0)
+        {
+            var values = constant.Select(state => $"{Names[state]} = {Numbers.Short(process.Rest.Point[state])}");
+            text += process.Rest is Rest.Drifting ? ", in the proportions to which the population tends" : ", at " + string.Join(", ", values);
+        }
+
+        if (random.Count > 0)
+            text += $", averaged over the disease-free law of {string.Join(" and ", random.Select(variable => Names[variable]))}";
+        if (used.Contains(model.Symbols.Time))
+            text += process.Linear.Forcing.IsPresent ? ", over a late period" : ", as t → ∞";
+        return text;
+    }
+
+    private string OfBlock(int[] block)
+    {
+        var equation = model.Model.Equations[block[0]];
+        var drift = block.Select(row => block.Select(column => Entry(model.Model.Equations[row].Drift, column)).ToList()).ToList();
+        var kind = analysis.IsPeriodic(process, block) ? "Floquet exponent" : "eigenvalue";
+        var matrix = string.Join(", ", drift.Select(row => $"[{string.Join(", ", row)}]"));
+        var rate = block.Length == 1 ? drift[0][0] : new Name($"top {kind} of [{matrix}]");
+        foreach (var term in equation.Noise)
+            rate = Fold.Subtract(rate, Fold.Divide(Fold.Square(Entry(term.Coefficient, block[0])), 2));
+        foreach (var jump in model.Model.Jumps)
+        {
+            var size = Entry(equation.Coefficient(jump.Name), block[0]);
+            var effect = Fold.Subtract(Fold.Apply(UnaryOp.Ln, Fold.Add(1, size)), jump.Compensated ? size : 0);
+            rate = Fold.Add(rate, Fold.Multiply(jump.Rate, effect));
+        }
+
+        mentioned.UnionWith(drift.SelectMany(row => row).Append(rate).SelectMany(formula => formula.Names()));
+        return model.Regimes > 1 ? $"avg({rate})" : rate.ToString();
+    }
+
+    private Expr Entry(Expr formula, int column)
+    {
+        bool IsEmpty(string name) => process.Constant.Any(state => Names[state] == name && process.Rest.Point[state] == 0);
+        return analysis.Linearisation.Slope(model.Symbols.Inline(formula), Names[column]).Substitute(name => IsEmpty(name) ? 0 : (Expr?)null);
+    }
+}

@@ -1,0 +1,112 @@
+using Epi.Model;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Epi.Theory;
+
+/// <summary>
+/// The stationary mean of a polynomial in a process whose moment equations close, as they do for affine drift, noise and jumps.
+/// The unknowns are E[monomial; regime].
+/// </summary>
+internal static class PolynomialMoments
+{
+    private const int MostUnknowns = 600,
+        HighestDegree = 6;
+
+    /// <summary>A mode this slow beside the fastest neither grows nor decays.</summary>
+    private const double Neutral = 1e-13;
+
+    /// <summary>Null if a premise fails, or the equations do not close or have no single solution.</summary>
+    /// <param name="dynamics">The process.</param>
+    /// <param name="formula">The polynomial.</param>
+    /// <param name="states">The states that it depends on, directly or not.</param>
+    public static Exponent? Mean(Dynamics dynamics, Polynomial formula, IEnumerable<int> states)
+    {
+        if (!states.All(state => HasTameNoise(dynamics, state)) || Closure(dynamics, formula) is not var (monomials, images))
+            return null;
+        var (chain, regimes) = (dynamics.Model.Chain, dynamics.Model.Regimes);
+        var size = monomials.Count * regimes;
+        var system = Matrix<double>.Build.Dense(size, size);
+        var inflow = Vector<double>.Build.Dense(size);
+        for (var row = 0; row < size; row++)
+        {
+            var (k, regime) = Math.DivRem(row, regimes);
+            inflow[row] = images[k].ConstantTerm[regime] * chain.Stationary[regime];
+            for (var from = 0; from < regimes; from++)
+                system[row, k * regimes + from] = chain[from, regime];
+            foreach (var term in images[k].Terms.Where(term => !term.Monomial.IsOne))
+                system[row, monomials.IndexOf(term.Monomial) * regimes + regime] += term.Coefficient[regime];
+        }
+
+        // The diagonal has the rates; the other entries also have the units of the states.
+        var growth = Spectrum.Abscissa(system);
+        var fastest = system.Diagonal().AbsoluteMaximum();
+        if (growth > Neutral * fastest)
+            return new Exponent.Undefined(
+                "The disease-free process has no finite stationary moments of the order that the growth rate needs, as where a population grows without bound, so the exponent is not finite."
+            );
+        if (!(growth < -Neutral * fastest))
+            return null;
+        var moments = system.Solve(-inflow);
+        var terms = Enumerable
+            .Range(0, size)
+            .Select(row => formula.CoefficientOf(monomials[row / regimes])[row % regimes] * moments[row])
+            .Append(chain.Average(formula.ConstantTerm))
+            .ToList();
+
+        // The allowance for rounding covers a thousandfold spread of the rates, and grows with any more.
+        var conditioning = Math.Max(1, 1e-3 * fastest / -growth);
+        return Exponent.Known.Exact(terms.Sum(), terms.Sum(Math.Abs) * conditioning);
+    }
+
+    /// <summary>
+    /// Whether noise and jumps grow at most linearly with the states. Beyond that the noise term can be a local martingale whose mean
+    /// is not 0, and the equations have a solution that is not the moment.
+    /// </summary>
+    private static bool HasTameNoise(Dynamics dynamics, int state) =>
+        dynamics
+            .EquationOf(state)
+            .Skip(1)
+            .SelectMany(part => part.Terms)
+            .Select(term => term.Monomial.Where(factor => factor.Atom.DependsOn(variable => variable < dynamics.States)).Factors)
+            .All(factors => factors.All(factor => factor is { Atom.Argument: null, Power: > 0 }) && factors.Sum(factor => factor.Power) <= 1);
+
+    /// <summary>The monomials whose means are needed, and the rate of change of each; null if there is no end to them.</summary>
+    private static (List<Monomial> Monomials, List<Polynomial> Images)? Closure(Dynamics dynamics, Polynomial formula)
+    {
+        static IEnumerable<Monomial> Of(Polynomial sum) => sum.Terms.Select(term => term.Monomial).Where(monomial => !monomial.IsOne);
+        var monomials = Of(formula).ToList();
+        var images = new List<Polynomial>();
+        for (var k = 0; k < monomials.Count; k++)
+        {
+            if (Degree(monomials[k]) is not (<= HighestDegree and var degree) || monomials.Count * dynamics.Model.Regimes > MostUnknowns)
+                return null;
+            images.Add(Generator(dynamics, monomials[k]));
+            if (!Of(images[k]).All(monomial => Degree(monomial) <= degree))
+                return null;
+            monomials.AddRange([.. Of(images[k]).Except(monomials)]);
+        }
+
+        return monomials.Count == 0 ? null : (monomials, images);
+    }
+
+    /// <summary>NaN unless it is a product of whole, positive powers of variables.</summary>
+    private static double Degree(Monomial monomial) =>
+        monomial.Factors.Sum(factor =>
+            factor is { Atom.Argument: null, Power: > 0 } && double.IsInteger(factor.Power) ? factor.Power : double.NaN
+        );
+
+    /// <summary>The rate of change of the monomial's mean within a regime, by Itô's formula.</summary>
+    private static Polynomial Generator(Dynamics dynamics, Polynomial monomial)
+    {
+        var moved = monomial.Variables().ToList();
+        var diffusion = dynamics.Noise.SelectMany(field =>
+            moved.Where(i => !field[i].IsZero).Select(i => 0.5 * field[i] * monomial.Derivative(i).Along(field))
+        );
+        var jumps = dynamics.Jumps.Select(
+            (jump, k) =>
+                dynamics.Model.MeanOverMarks(monomial.Substitute(i => Polynomial.Variable(i) + jump[i]) - monomial)
+                * dynamics.Model.JumpRates[k]
+        );
+        return Polynomial.Sum(diffusion.Concat(jumps).Append(monomial.Along(dynamics.Drift)));
+    }
+}
