@@ -92,6 +92,25 @@ internal sealed class BoundModel
             _ => throw new UnreachableException(),
         };
 
+    /// <summary>The formula's value if nothing in it cancelled, to which its rounding error is in proportion.</summary>
+    public double Gross(Expr formula, int regime, double[] point)
+    {
+        var known = new Dictionary<string, double>();
+        return Of(formula);
+
+        double Of(Expr part) =>
+            part switch
+            {
+                Binary { Op: BinaryOp.Add or BinaryOp.Subtract } sum => Of(sum.Left) + Of(sum.Right),
+                Binary { Op: BinaryOp.Multiply } product => Of(product.Left) * Of(product.Right),
+                Binary { Op: BinaryOp.Divide } quotient => Of(quotient.Left) / Math.Abs(Evaluate(quotient.Right, regime, point)),
+                Unary { Op: UnaryOp.Negate } negated => Of(negated.Operand),
+                Name name when known.TryGetValue(name.Text, out var size) => size,
+                Name name when definitions.TryGetValue(name.Text, out var value) && value is Binary => known[name.Text] = Of(value),
+                _ => Math.Abs(Evaluate(part, regime, point)),
+            };
+    }
+
     /// <summary>The mean of a function of the point over the given marks, which it overwrites in the point.</summary>
     public double OverMarks(IReadOnlyList<int> marks, int regime, double[] point, Func<double> value, int perUnit = 16)
     {
@@ -136,7 +155,7 @@ internal sealed class BoundModel
     {
         foreach (var (name, value) in Model.Definitions.Select(definition => (definition.Name, definition.Value)).Concat(Model.Uses()))
         {
-            if (value is not Number && value.Nodes().OfType<RegimeList>().FirstOrDefault(list => list.Items.Count != Regimes) is { } list)
+            if (Misfit(value) is { } list)
             {
                 var hint =
                     Model.Generator.Count == 0 ? "add a generator, such as generator = [[-1, 1], [2, -2]]"
@@ -151,6 +170,17 @@ internal sealed class BoundModel
             }
         }
     }
+
+    /// <summary>The first list in the formula that has not one value for each regime.</summary>
+    private RegimeList? Misfit(Expr formula) =>
+        formula switch
+        {
+            RegimeList list when list.Items.Count != Regimes => list,
+            RegimeList list => list.Items.Select(Misfit).FirstOrDefault(inner => inner is not null),
+            Unary unary => Misfit(unary.Operand),
+            Binary binary => Misfit(binary.Left) ?? Misfit(binary.Right),
+            _ => null,
+        };
 
     /// <summary>What only claims use may be infinite, as β/σ² is without noise.</summary>
     private void CheckFinite()

@@ -67,15 +67,9 @@ internal sealed class Judge(BoundModel model, Func<Threshold?> threshold, double
     {
         var (low, high) = Ends(formula);
         var isExact = low == high || threshold()?.Method != ThresholdMethod.MonteCarlo;
-        double Size(Expr part, int regime) =>
-            part switch
-            {
-                Binary { Op: BinaryOp.Add or BinaryOp.Subtract } sum => Size(sum.Left, regime) + Size(sum.Right, regime),
-                _ => Math.Abs(low.Value(part)[regime]),
-            };
-        var typed = model.Model.Definitions.FirstOrDefault(each => formula is Name name && each.Name == name.Text)?.Value ?? formula;
         bool IsZeroIn(int regime) =>
-            low.Value(formula)[regime] * high.Value(formula)[regime] <= 0 || Math.Abs(low.Value(formula)[regime]) < Hypothesis.Rounding * Size(typed, regime);
+            low.Value(formula)[regime] * high.Value(formula)[regime] <= 0
+            || Math.Abs(low.Value(formula)[regime]) < Hypothesis.Rounding * low.Gross(formula, regime, []);
         return isExact && Enumerable.Range(0, model.Regimes).All(IsZeroIn);
     }
 

@@ -36,7 +36,7 @@ internal sealed record TimeScales(double Fastest, double Typical, double Slowest
         var typical = (infected.IsEmpty ? states : [.. infected]).Max(state => model.Chain.Average(turnover[state]));
 
         // Once an outbreak has passed, the others are left with their own rates, such as the one of death.
-        var alone = states.Except(infected).Select(state => Math.Abs(model.Chain.Average(dynamics.Drift[state].CoefficientOf(Monomial.Of(state)))));
+        var alone = dynamics.Moving.Except(infected).Select(state => Math.Abs(model.Chain.Average(dynamics.Drift[state].CoefficientOf(Monomial.Of(state)))));
         var slowest = turnover.Select(model.Chain.Average).Concat(alone).Concat(forcing.Frequencies).Where(rate => rate > 0).DefaultIfEmpty(1).Min();
 
         // The infected multiply through one another, and fastest once everyone in a closed population is susceptible again.

@@ -17,17 +17,18 @@ internal readonly record struct StepError(double Estimate, double Certain)
     private const double Sought = 0.002;
 
     /// <summary>A difference counts from so many standard errors on. Hundreds are looked at.</summary>
-    private const double Significant = 3.5;
+    private const double Significant = 4;
 
     /// <summary>The pilot has a seed of its own, so that the default step is the same for every seed and shard.</summary>
     private const ulong Seed = 0x5EED;
 
     private const int MostTimes = 500;
 
-    /// <summary>The pilot grows to so many blocks while chance hides the difference, if it stays within so many steps of a block.</summary>
-    private const int MostBlocks = 8;
+    /// <summary>While chance hides the difference the pilot grows by this factor, up to so many steps and so many kept values.</summary>
+    private const int Growth = 8;
 
-    private const double Budget = 4e5;
+    private const double MostSteps = 3e7,
+        MostValues = 4e6;
 
     /// <summary>
     /// A round step near a fiftieth of the fastest time scale, made shorter while its error is too large and shorter steps help.
@@ -71,12 +72,15 @@ internal readonly record struct StepError(double Estimate, double Certain)
         List<(PathRecord, PathRecord)> Pairs(RunPlan run) => [.. whole.Measure(run, path => path).Zip(halved.Measure(run, path => path))];
         var richardson = 1 / (1 - Math.Pow(2, -WeakOrder(dynamics, scheme)));
         var steps = plan.Until * (1 / step + whole.Events.MeanRate);
-        var first = !dynamics.IsRandom ? 1 : steps > Budget ? Kernel.Lanes / 4 : Kernel.Lanes;
-        var pairs = Pairs(pilot with { Paths = first });
-        var error = Compare(pairs, richardson);
-        var more = (int)Math.Min(MostBlocks, Budget / steps) - 1;
-        if (dynamics.IsRandom && more > 0 && error.Estimate > Sought / 2)
-            error = Compare([.. pairs, .. Pairs(pilot with { FirstPath = first, Paths = more * Kernel.Lanes })], richardson);
+        var affordable = Math.Min(MostSteps / steps, MostValues / pilot.Times.Length / dynamics.States);
+        var paths = !dynamics.IsRandom ? 1 : affordable < Kernel.Lanes ? Kernel.Lanes / 4 : Kernel.Lanes;
+        var error = Compare(Pairs(pilot with { Paths = paths }), richardson);
+        while (dynamics.IsRandom && error.Estimate > Math.Max(Sought, error.Certain) && paths * Growth <= affordable)
+        {
+            paths *= Growth;
+            error = Compare(Pairs(pilot with { Paths = paths }), richardson);
+        }
+
         return error;
     }
 
@@ -113,14 +117,16 @@ internal readonly record struct StepError(double Estimate, double Certain)
             // The mean of the size, so that a state that swings about 0 has a scale too.
             var times = Enumerable.Range(0, series.Length).ToList();
             var largest = times.Max(time => finite.Average(pair => Math.Abs(pair.Halved.States[state][time])));
-            foreach (var time in times.Where(_ => largest > 0))
-            {
-                var gap = Moments.Of(finite.Select(pair => (pair.Whole.States[state][time] - pair.Halved.States[state][time]) / largest));
-                var size = Math.Abs(gap.Mean);
-                var isChance = size < Significant * gap.StandardError;
-                estimate = Math.Max(estimate, isChance ? Math.Min(size, gap.StandardError) : size);
-                certain = Math.Max(certain, isChance ? 0 : size);
-            }
+            if (largest == 0)
+                continue;
+            Moments Gap(IEnumerable<int> over) =>
+                Moments.Of(finite.Select(pair => over.Average(time => pair.Whole.States[state][time] - pair.Halved.States[state][time]) / largest));
+
+            // Chance averages out over the run, and a lasting error does not.
+            var lasting = Gap(times);
+            var sure = times.Select(time => Gap([time])).Append(lasting).Where(gap => !(Math.Abs(gap.Mean) < Significant * gap.StandardError));
+            certain = sure.Select(gap => Math.Abs(gap.Mean)).Append(certain).Max();
+            estimate = Math.Max(Math.Max(estimate, certain), Math.Abs(lasting.Mean));
         }
 
         return new(richardson * estimate, richardson * certain);

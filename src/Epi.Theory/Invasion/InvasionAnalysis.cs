@@ -129,7 +129,7 @@ internal sealed class InvasionAnalysis
         return known + Exponent.Known.Exact(modes.Max(mode => mode.Real), modes.Sum(mode => mode.Magnitude));
     }
 
-    private static Exponent.Known? Floquet(DiseaseFreeProcess free, int[] block)
+    private Exponent.Known? Floquet(DiseaseFreeProcess free, int[] block)
     {
         var rates = RateMatrix.Of(block, (row, column) => Entry(free.Linear.Drift, row, column));
         var value = free.Cycle?.Exponent(block.Length, rates.At) ?? double.NaN;
@@ -137,12 +137,16 @@ internal sealed class InvasionAnalysis
     }
 
     /// <summary>The largest rate per head in the block before gains and losses cancel, to which errors are in proportion.</summary>
-    private static double Turnover(DiseaseFreeProcess free, int[] block)
+    private double Turnover(DiseaseFreeProcess free, int[] block)
     {
-        var model = free.Linear.Model;
-        var point = model.Point(free.Rest.Point.Take(model.Symbols.Time));
-        var size = block.Max(state => model.Chain.Mean(regime => Entry(free.Unreduced.Drift, state, state).Size(regime, point)));
-        return double.IsFinite(size) && free.Rest is Rest.Settled ? size : 0;
+        var model = Full.Model;
+        double Of(int state)
+        {
+            var point = model.Point(free.Rest.Point.Take(Full.States).Select((value, other) => !Carriers.Contains(other) ? value : other == state ? 1 : 0));
+            return model.Chain.Mean(regime => model.Gross(Linearisation.Equations[state].Drift, regime, point));
+        }
+
+        return block.Max(Of) is var size && double.IsFinite(size) && free.Rest is Rest.Settled ? size : 0;
     }
 
     /// <summary>The linearised system of one block, started where a simulation of it should start.</summary>
