@@ -113,28 +113,50 @@ internal sealed class LongRun
 
     private Evidence Level() => Fault is null ? Evidence.OfMean($"the time mean of {total}", level, 0, Run) : Evidence.None(Fault);
 
-    /// <summary>
-    /// Compares each path's mean logarithm over the second and the last quarter. It has died out if that falls in nearly every path,
-    /// which a random walk's does not. It persists if neither its mean nor its spread moves.
-    /// </summary>
+    /// <summary>Compares the second quarter of the run with the last.</summary>
     private Fate Judge()
     {
         // Where the equations cannot empty the infected, a 0 is underflow, and no extinction.
         if (Emptied > 0)
             return Emptied == Paths.Count && Trial.Infected.Select(experiment.IndexOf).Any(experiment.Dynamics.CanEmpty) ? Fate.DiesOut : Fate.Unclear;
-        static double Quarter(PathRecord path, int index) => path.LogInfected.Skip(index * Outputs / 4 + 1).Take(Outputs / 4).Average();
-        var drop = Moments.Of(Paths.Select(path => Quarter(path, 1) - Quarter(path, 3)));
-        var (early, late) = (
-            Moments.Of(Paths.Select(path => path.LogInfected[Outputs / 2])),
-            Moments.Of(Paths.Select(path => path.LogInfected[^1]))
-        );
-        return drop.Mean > 5 + 3 * drop.Deviation && experiment.HeavyTailed is null ? Fate.DiesOut
-            : Math.Abs(drop.Mean) <= 0.02 + 3 * drop.StandardError
-            && late.Deviation <= 0.1 + 1.3 * early.Deviation
-            && level.Mean > 2 * Evidence.Sigmas * level.StandardError
-            && drop.StandardError < 0.5
-            && (experiment.IsRandom || Math.Abs(late.Mean - Paths[0].LogInfected[0]) > 10 * Math.Abs(drop.Mean))
-                ? Fate.Persists
-            : Fate.Unclear;
+
+        // The mean logarithm must fall in nearly every path, which a random walk's does not.
+        const double ClearDrop = 5;
+        var drop = Moments.Of(Paths.Select(path => Quarter(path, 1).Average() - Quarter(path, 3).Average()));
+        if (drop.Mean > ClearDrop + 3 * drop.Deviation && experiment.HeavyTailed is null)
+            return Fate.DiesOut;
+        var hasLevel = level.Mean > 2 * Evidence.Sigmas * level.StandardError;
+        return hasLevel && (StandsStill(drop) || (experiment.IsRandom && KeepsReturning())) ? Fate.Persists : Fate.Unclear;
     }
+
+    /// <summary>Whether neither the mean nor the spread of the logarithm moves, in a run that is sharp enough to tell.</summary>
+    private bool StandsStill(Moments drop)
+    {
+        const double Creep = 0.02, Sharp = 0.5, Widening = 1.3, Jitter = 0.1;
+        var early = Moments.Of(Paths.Select(path => path.LogInfected[Outputs / 2]));
+        var late = Moments.Of(Paths.Select(path => path.LogInfected[^1]));
+
+        // Without chance, a slow and even decline would pass for rest. A path that has arrived moved far more on its way.
+        var hasArrived = experiment.IsRandom || Math.Abs(late.Mean - Paths[0].LogInfected[0]) > 10 * Math.Abs(drop.Mean);
+        return Math.Abs(drop.Mean) <= Creep + 3 * drop.StandardError
+            && drop.StandardError < Sharp
+            && late.Deviation <= Jitter + Widening * early.Deviation
+            && hasArrived;
+    }
+
+    /// <summary>
+    /// Whether the share of the time spent near the mean level holds up. Deep troughs blur the mean logarithm, but not this. For a
+    /// random walk, which is where the exponent is 0, it falls to 0.65 of itself between the two quarters.
+    /// </summary>
+    private bool KeepsReturning()
+    {
+        const double Near = 3, HoldsUp = 0.8;
+        var floor = Math.Log(level.Mean) - Near;
+        double Share(PathRecord path, int quarter) => Quarter(path, quarter).Average(log => log > floor ? 1.0 : 0);
+        var surplus = Moments.Of(Paths.Select(path => Share(path, 3) - HoldsUp * Share(path, 1)));
+        var fall = Moments.Of(Paths.Select(path => Share(path, 1) - Share(path, 3)));
+        return surplus.Mean > 2 * surplus.StandardError && fall.Mean <= 3 * fall.StandardError;
+    }
+
+    private static IEnumerable<double> Quarter(PathRecord path, int index) => path.LogInfected.Skip(index * Outputs / 4 + 1).Take(Outputs / 4);
 }
