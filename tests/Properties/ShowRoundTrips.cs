@@ -44,6 +44,17 @@ public class ShowRoundTrips
             }
         });
 
+    [Theory]
+    [InlineData("0^((0^t)^(0^t))", 1, double.NaN)]
+    [InlineData("0^t", 1, 0)]
+    [InlineData("0^t", 0, 1)]
+    [InlineData("0^t", -1, double.PositiveInfinity)]
+    public void A_power_of_0_is_right_or_has_no_value(string formula, double time, double value)
+    {
+        var model = Epidemic.Parse($"dX/dt = f\nf = {formula}\nX(0) = 0").Bound;
+        Assert.Equal(value, model.Expand(new Name("f")).Evaluate(0, [0, time]));
+    }
+
     private static Gen<Expr> Formula(int depth, params string[] names)
     {
         var leaf = Gen.OneOf(

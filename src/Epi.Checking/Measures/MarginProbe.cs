@@ -7,7 +7,8 @@ namespace Epi;
 /// <param name="Margin">Negative for a breach; NaN if the condition has had no value.</param>
 /// <param name="Time">When.</param>
 /// <param name="State">Where.</param>
-internal sealed record Breach(double Margin, double Time, double[] State);
+/// <param name="BlindFrom">When both sides of a comparison first became too small to tell apart; infinite if never.</param>
+internal sealed record Breach(double Margin, double Time, double[] State, double BlindFrom);
 
 /// <summary>Compiles a condition into the step, so that no step of any path goes unseen.</summary>
 internal sealed class MarginProbe(Dynamics dynamics, Expr condition, bool staysPositive)
@@ -17,26 +18,34 @@ internal sealed class MarginProbe(Dynamics dynamics, Expr condition, bool staysP
 
     private readonly BoundModel model = dynamics.Model;
 
-    /// <summary>Its numbers are a flag for a margin without a value, the least margin, its time, and the states then.</summary>
-    public Probe Probe => new([0, double.PositiveInfinity, 0, .. model.Start], Update);
+    /// <summary>Its numbers are a flag for a margin without a value, when it went blind, the least margin, its time, and the states then.</summary>
+    public Probe Probe => new([0, double.PositiveInfinity, double.PositiveInfinity, 0, .. model.Start], Update);
 
-    public static Breach Read(double[] numbers) => new(numbers[0] != 0 && numbers[1] >= 0 ? double.NaN : numbers[1], numbers[2], numbers[3..]);
+    public static Breach Read(double[] numbers)
+    {
+        var (isVoid, blindFrom, margin, time) = (numbers[0] != 0, numbers[1], numbers[2], numbers[3]);
+        return new(isVoid && margin >= 0 ? double.NaN : margin, time, numbers[4..], blindFrom);
+    }
 
     private IEnumerable<Value> Update(ImmutableArray<Value> old, Look look)
     {
         var tape = look.Elapsed.Tape;
-        var comparisons = new List<Value>();
+        var comparisons = new List<Sides>();
         var margin = Margin(WithoutAggregates(model.Symbols.Inline(condition)), look, comparisons);
         foreach (var state in dynamics.Moving.Where(state => staysPositive && dynamics.IsGuarded(state)))
             margin = look.Variables[state].IfBelow(0, look.Variables[state].Min(margin), margin);
 
         // Only NaN is neither below 1 nor above −1.
-        var isVoid = comparisons.Aggregate(old[0], (flag, gap) => gap.IfBelow(1, flag, gap.IfAbove(-1, flag, tape.Constant(1))));
-        Value[] now = [margin, look.Variables[dynamics.States], .. look.Variables.Take(dynamics.States)];
-        return now.Select((value, k) => tape.Write(Op.IfLess, [margin, old[1], value, old[k + 1]])).Prepend(isVoid);
+        var isVoid = comparisons.Aggregate(old[0], (flag, sides) => sides.Gap.IfBelow(1, flag, sides.Gap.IfAbove(-1, flag, tape.Constant(1))));
+        var time = look.Variables[dynamics.States];
+        var blindFrom = comparisons
+            .Where(sides => sides.CanBothVanish)
+            .Aggregate(old[1], (since, sides) => tape.Write(Op.IfLess, [sides.Size, look.Blur, since.Min(time), since]));
+        Value[] now = [margin, time, .. look.Variables.Take(dynamics.States)];
+        return [isVoid, blindFrom, .. now.Select((value, k) => tape.Write(Op.IfLess, [margin, old[2], value, old[k + 2]]))];
     }
 
-    private Value Margin(Expr part, Look look, List<Value> comparisons)
+    private Value Margin(Expr part, Look look, List<Sides> comparisons)
     {
         Value Of(Expr inner) => Margin(inner, look, comparisons);
         switch (part)
@@ -48,12 +57,13 @@ internal sealed class MarginProbe(Dynamics dynamics, Expr condition, bool staysP
             case Unary { Op: UnaryOp.Not } negated:
                 return Of(negated.Operand) * -1;
             case Binary { IsComparison: true } comparison:
-                comparisons.Add(Gap(comparison, look));
+                comparisons.Add(Compare(comparison, look));
+                var gap = comparisons[^1].Gap;
                 return comparison.Op switch
                 {
-                    BinaryOp.Less or BinaryOp.AtMost => comparisons[^1],
-                    BinaryOp.Equal => comparisons[^1].Abs() * -1,
-                    _ => comparisons[^1] * -1,
+                    BinaryOp.Less or BinaryOp.AtMost => gap,
+                    BinaryOp.Equal => gap.Abs() * -1,
+                    _ => gap * -1,
                 };
             default:
                 // Writing the definitions out has decided this part already.
@@ -61,15 +71,15 @@ internal sealed class MarginProbe(Dynamics dynamics, Expr condition, bool staysP
         }
     }
 
-    /// <summary>Right less left; 0 where rounding, or a stand-in for a very rare infection, could account for it.</summary>
-    private Value Gap(Binary comparison, Look look)
+    private Sides Compare(Binary comparison, Look look)
     {
         var tape = look.Elapsed.Tape;
         var writer = new PolynomialWriter(tape, look.Variables);
         var (left, right) = (model.Expand(comparison.Left), model.Expand(comparison.Right));
         var gap = writer.Write(right) - writer.Write(left);
         var size = left.Terms.Concat(right.Terms).Aggregate(tape.Constant(0), (sum, term) => sum + writer.Write(term).Abs());
-        return tape.Write(Op.IfLess, [gap.Abs(), size * (Tolerance / 2) + look.Blur, tape.Constant(0), gap]);
+        var resolved = tape.Write(Op.IfLess, [gap.Abs(), size * (Tolerance / 2) + look.Blur, tape.Constant(0), gap]);
+        return new(resolved, size, CanBothVanish: !model.Symbols.IsConstant(comparison.Left) && !model.Symbols.IsConstant(comparison.Right));
     }
 
     /// <summary>The formula with each avg, min, max, all and any of the states written out over the regimes.</summary>
@@ -98,4 +108,10 @@ internal sealed class MarginProbe(Dynamics dynamics, Expr condition, bool staysP
         };
         return each.Aggregate((left, right) => new Binary(op, left, right));
     }
+
+    /// <summary>The two sides of a comparison.</summary>
+    /// <param name="Gap">Right less left; 0 where rounding, or a stand-in for a very rare infection, could account for it.</param>
+    /// <param name="Size">The sum of the sizes of their terms.</param>
+    /// <param name="CanBothVanish">Whether neither is a constant.</param>
+    private sealed record Sides(Value Gap, Value Size, bool CanBothVanish);
 }

@@ -130,10 +130,19 @@ internal sealed class RegionMeasure
             evidence = evidence with { Text = $"{evidence.Text}, by {Numbers.Digits(-worst.Margin, 4)} at t = {Numbers.Digits(worst.Time, 4)}, where {Describe(worst.State)}" };
 
         // With chance the least margin always creeps down, so only the time scales can say when to stop.
-        var atHalf = MarginProbe.Read(records[0].Probed![Outputs / 2]).Margin;
-        var isSteady = experiment.IsRandom || worst.Margin <= Touching * Size || !(atHalf - worst.Margin > Steady * worst.Margin);
+        var isSteady = experiment.IsRandom || worst.Margin <= Touching * Size || !IsShrinking(records[0]);
         var doubt = broken > 0 ? Doubt(records[breaches.IndexOf(worst)], worst, trial) : records.Zip(breaches, (path, own) => Doubt(path, own, trial)).FirstOrDefault(why => why is not null);
         return new(trial, worst, evidence, isSteady, doubt);
+    }
+
+    /// <summary>Whether the least margin still falls by much, or by however little at a pace that does not slacken.</summary>
+    private bool IsShrinking(PathRecord path)
+    {
+        const double Slackens = 0.9;
+        double After(int quarters) => MarginProbe.Read(path.Probed![quarters * Outputs / 4]).Margin;
+        double[] falls = [After(1) - After(2), After(2) - After(3), After(3) - After(4)];
+        var keepsPace = falls.Min() > MarginProbe.Tolerance * Size && falls[2] > Slackens * falls.Max();
+        return keepsPace || falls[1] + falls[2] > Steady * After(4);
     }
 
     /// <summary>Why what the path shows is not to be trusted; null if it is.</summary>
@@ -144,6 +153,7 @@ internal sealed class RegionMeasure
         return breach.Margin < 0 ? null
             : !path.IsFinite ? "but paths turned NaN or infinite"
             : double.IsNaN(breach.Margin) ? "but at times the condition has no value"
+            : breach.BlindFrom < experiment.SettlingTime ? $"but from t = {Numbers.Digits(breach.BlindFrom, 4)} both sides are too small to compare"
             : null;
     }
 

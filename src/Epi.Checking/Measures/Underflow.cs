@@ -27,7 +27,11 @@ internal static class Underflow
         end[dynamics.States] = until;
         var season = Season.Of(dynamics.Forcing);
         ImmutableArray<Polynomial> drift = season is null ? dynamics.Drift : [.. dynamics.Drift.Select(part => Season.Averaged(season, part, dynamics.Model))];
-        var field = new VectorField(dynamics.Model, gone, drift);
+
+        // Noise that is proportional to a trace slows the growth of almost every path.
+        Polynomial Drag(int state) =>
+            0.5 * Polynomial.Variable(state) * Polynomial.Sum(dynamics.Noise.Select(noise => InvasionAnalysis.Entry(noise, state, state).Pow(2)));
+        var field = new VectorField(dynamics.Model, gone, [.. drift.Select((part, state) => gone.Contains(state) ? part - Drag(state) : part)]);
         if (!(Spectrum.Abscissa(field.Jacobian(end)) > field.Stillness(end)))
             return null;
         return gone.Select(state => (dynamics.Model.Symbols.Variables[state], Array.FindLastIndex(path.States[state], value => value > 0) + 1)).MinBy(lost => lost.Item2);

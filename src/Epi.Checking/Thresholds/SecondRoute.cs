@@ -43,7 +43,10 @@ internal sealed class SecondRoute(InvasionAnalysis analysis, DiseaseFreeProcess 
     {
         var dt = Step / outbreak.Scales.Fastest / (isSecond ? 2 : 1);
         var steps = StepsFor(outbreak) * (isSecond ? Insistence : 1);
-        var horizon = outbreak.Horizon(settling * (isSecond ? 4 : 1), dt, steps);
+
+        // With chance, every further step narrows the error.
+        var wanted = outbreak.IsRandom ? double.PositiveInfinity : settling * (isSecond ? 4 : 1);
+        var horizon = outbreak.Horizon(wanted, dt, steps);
         if (outbreak.Run(outbreak.Compile(dt), horizon, Paths * (isSecond ? 2 : 1), FirstStream + (isSecond ? 1 : 0)) is not { } run)
             return null;
         var rate = run.Rate;

@@ -32,19 +32,31 @@ internal static class RandomStreams
     public static Tape Normals(int motions)
     {
         var tape = new TapeBuilder(StateWords + 2 * motions);
-        var (s0, s1, s2, s3) = (tape.Load(0), tape.Load(1), tape.Load(2), tape.Load(3));
+        Value[] state = [.. Enumerable.Range(0, StateWords).Select(tape.Load)];
         for (var motion = 0; motion < motions; motion++)
         {
-            var bits = s0.AddWords(s3).RotateLeft(23).AddWords(s0);
-            (s0, s1, s2, s3) = (s0 ^ (s3 ^ s1), s1 ^ (s2 ^ s0), s2 ^ s0 ^ (s1 << 17), (s3 ^ s1).RotateLeft(45));
-            var (first, second) = BoxMuller(bits);
+            var (first, second) = BoxMuller(Xoshiro(state));
             tape.Store(StateWords + motion, first);
             tape.Store(StateWords + motions + motion, second);
         }
 
-        foreach (var (slot, word) in new[] { s0, s1, s2, s3 }.Index())
+        foreach (var (slot, word) in state.Index())
             tape.Store(slot, word);
         return tape.Build();
+    }
+
+    /// <summary>The next word of xoshiro256++, which advances the four words of its state in place.</summary>
+    public static Value Xoshiro(Value[] state)
+    {
+        var word = state[0].AddWords(state[3]).RotateLeft(23).AddWords(state[0]);
+        var shifted = state[1] << 17;
+        state[2] ^= state[0];
+        state[3] ^= state[1];
+        state[1] ^= state[2];
+        state[0] ^= state[3];
+        state[2] ^= shifted;
+        state[3] = state[3].RotateLeft(45);
+        return word;
     }
 
     /// <summary>A tape that turns a uniform in its one slot into a standard exponential.</summary>

@@ -74,11 +74,11 @@ internal readonly record struct StepError(double Estimate, double Certain)
         var steps = plan.Until * (1 / step + whole.Events.MeanRate);
         var affordable = Math.Min(MostSteps / steps, MostValues / pilot.Times.Length / dynamics.States);
         var paths = !dynamics.IsRandom ? 1 : affordable < Kernel.Lanes ? Kernel.Lanes / 4 : Kernel.Lanes;
-        var error = Compare(Pairs(pilot with { Paths = paths }), richardson);
-        while (dynamics.IsRandom && error.Estimate > Math.Max(Sought, error.Certain) && paths * Growth <= affordable)
+        var (error, apparent) = Compare(Pairs(pilot with { Paths = paths }), richardson);
+        while (dynamics.IsRandom && apparent > Math.Max(Sought, error.Certain) && paths * Growth <= affordable)
         {
             paths *= Growth;
-            error = Compare(Pairs(pilot with { Paths = paths }), richardson);
+            (error, apparent) = Compare(Pairs(pilot with { Paths = paths }), richardson);
         }
 
         return error;
@@ -104,14 +104,15 @@ internal readonly record struct StepError(double Estimate, double Certain)
         }
     }
 
-    private static StepError Compare(List<(PathRecord Whole, PathRecord Halved)> pairs, double richardson)
+    /// <summary>The error, and what it would appear to be with nothing taken off for chance.</summary>
+    private static (StepError Error, double Apparent) Compare(List<(PathRecord Whole, PathRecord Halved)> pairs, double richardson)
     {
         if (pairs.Count(pair => !pair.Whole.IsFinite && pair.Halved.IsFinite) * 10 > pairs.Count)
-            return new(double.PositiveInfinity, double.PositiveInfinity);
+            return (new(double.PositiveInfinity, double.PositiveInfinity), double.PositiveInfinity);
         var finite = pairs.FindAll(pair => pair.Whole.IsFinite && pair.Halved.IsFinite);
         if (finite.Count == 0)
-            return new(double.NaN, double.NaN);
-        var (estimate, certain) = (0.0, 0.0);
+            return (new(double.NaN, double.NaN), double.NaN);
+        var (estimate, certain, apparent) = (0.0, 0.0, 0.0);
         foreach (var (state, series) in finite[0].Whole.States.Index())
         {
             // The mean of the size, so that a state that swings about 0 has a scale too.
@@ -126,9 +127,14 @@ internal readonly record struct StepError(double Estimate, double Certain)
             var lasting = Gap(times);
             var sure = times.Select(time => Gap([time])).Append(lasting).Where(gap => !(Math.Abs(gap.Mean) < Significant * gap.StandardError));
             certain = sure.Select(gap => Math.Abs(gap.Mean)).Append(certain).Max();
-            estimate = Math.Max(Math.Max(estimate, certain), Math.Abs(lasting.Mean));
+            apparent = Math.Max(apparent, Math.Abs(lasting.Mean));
+            estimate = Math.Max(estimate, BeyondChance(lasting));
         }
 
-        return new(richardson * estimate, richardson * certain);
+        return (new(richardson * Math.Max(estimate, certain), richardson * certain), richardson * apparent);
     }
+
+    /// <summary>The size of a mean with two standard errors taken off in quadrature, which leaves a clear one almost as it is.</summary>
+    private static double BeyondChance(Moments gap) =>
+        gap.Count < 2 ? Math.Abs(gap.Mean) : Math.Sqrt(Math.Max(0, gap.Mean * gap.Mean - Math.Pow(2 * gap.StandardError, 2)));
 }

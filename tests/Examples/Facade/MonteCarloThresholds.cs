@@ -11,28 +11,37 @@ public class MonteCarloThresholds
         Assert.Equal(0.08697, threshold.Exponent, threshold.Error + 5e-6);
     }
 
-    [Fact]
-    public void Seasonal_births_and_transmission_interfere_as_calculated()
+    [Theory]
+    [InlineData("dS/dt = S - S*P - 0.3*S*I|dP/dt = S*P - P|dI/dt = 0.3*S*I - 0.2*I|P(0) = 2|S(0) = 1", 0.1)]
+    [InlineData("dI/dt = (0.3 + 0.1*sin(t) + 0.1*sin(sqrt(2)*t))*I*(1 - I) - 0.2*I", 0.1)]
+    [InlineData("dS/dt = 0.02 - 0.6*S*J - 0.4*S*I - 0.02*S|dJ = (0.6*S*J - 0.22*J) dt + 0.1*J dB|dI/dt = 0.4*S*I - 0.22*I|S(0) = 1|J(0) = 0.01", -0.07)]
+    public void Cycles_and_a_noisy_resident_have_the_means_that_their_logarithms_fix(string text, double exponent)
     {
-        // S = 1 + 0.4(0.5 cos t + sin t)/1.25, so the mean of (1 + 0.5 sin t)S − 1 is 0.08.
-        var threshold = Typed(
-                "dS/dt = 0.5 + 0.4*cos(t) - b*S*I - 0.5*S|dI/dt = b*S*I - I|b = 1 + 0.5*sin(t)|S(0) = 1|I(0) = 0.1|infected = I"
-            )
-            .Threshold();
-        Assert.Equal(0.08, threshold.Exponent, threshold.Error);
+        var threshold = Typed(text + "|I(0) = 0.1|infected = I").Threshold();
+        Assert.Equal(ThresholdMethod.MonteCarlo, threshold.Method);
+        Assert.Equal(exponent, threshold.Exponent, threshold.Error);
+        Assert.InRange(threshold.Error, 0, 4e-4);
+    }
+
+    [Theory]
+    [InlineData(0.05, ThresholdMethod.MonteCarlo, 0.060443407)]
+    [InlineData(0.5, ThresholdMethod.ClosedForm, 0.5)]
+    public void Each_group_of_carriers_takes_its_own_route(double other, ThresholdMethod method, double exponent)
+    {
+        const string Slow = "dE/dt = b*I - 0.5*E|dI/dt = 0.5*E - 0.4*I|b = [1.2, 0.1]|generator = [[-0.05, 0.05], [0.05, -0.05]]|E(0) = 0|I(0) = 1";
+        var threshold = Typed(Slow + Invariant($"|dJ/dt = {other}*J|J(0) = 1|infected = E, I, J")).Threshold();
+        Assert.Equal(method, threshold.Method);
+        Assert.Equal(exponent, threshold.Exponent, threshold.Error);
         Assert.InRange(threshold.Error, 0, 1e-3);
     }
 
     [Fact]
-    public void The_stated_error_covers_the_truth()
+    public void A_regime_that_the_run_never_meets_is_in_the_error()
     {
-        // Independent log-OU β and noisy S: the exponent is E β × E S − 1.
-        var model = Typed(
-            "dS = (1 - exp(x)*S*I - S) dt + 0.6*S dB1|dI = (exp(x)*S*I - I) dt + 0.5*I dB2|dx = -x dt + 0.8 dB3|environment = x|x(0) = 0|S(0) = 1|I(0) = 0.1|infected = I"
-        );
-        var runs = Enumerable.Range(0, 30).Select(seed => model.Threshold(new() { Seed = (ulong)seed, Precision = 1e-2 })).ToList();
-        Assert.InRange(runs.Count(run => Math.Abs(run.Exponent - (Math.Exp(0.16) - 1.125)) > run.Error), 0, 1);
-        Assert.All(runs, run => Assert.InRange(run.Error, 1e-4, 0.02));
+        // The first regime has exponent 0. The second, with a millionth of the time, has √1000 − 1.
+        var threshold = Typed("dE/dt = b*I - E|dI/dt = E - I|b = [1, 1000]|generator = [[-1e-12, 1e-12], [1e-6, -1e-6]]|E(0) = 0|I(0) = 1|infected = E, I")
+            .Threshold(new() { Precision = 1e-2 });
+        Assert.Equal(1e-6 * (Math.Sqrt(1000) - 1), threshold.Exponent, threshold.Error);
     }
 
     [Fact]

@@ -1,0 +1,49 @@
+using static Epi.Status;
+
+namespace Epi.Tests.Examples;
+
+/// <summary>Claims that something holds at all times.</summary>
+public class Regions
+{
+    private const string Fast = "dS/dt = 0.0125*(1 - S) - 600*S*I|dI/dt = 600*S*I - 52.0125*I|S(0) = 0.999|I(0) = 0.001|infected = I";
+    private const string Slow = "dS/dt = 0.0004*(1 - S) - 0.1*S*I|dI/dt = 0.1*S*I - 0.2*I|S(0) = 0.5|I(0) = 0.01|infected = I";
+    private const string Regimes = "dX/dt = a - X|a = [1, 3]|X(0) = 2|generator = [[-1, 1], [1, -1]]";
+
+    [Theory]
+    // The peak is 1 − (1 + ln R₀)/R₀ = 0.7014, and lasts days in a run of centuries.
+    [InlineData(Fast, "I <= 0.69", Refuted)]
+    [InlineData(Slow, "S <= 0.999", Refuted)]
+    [InlineData(Slow, "S < 1", Confirmed)]
+    [InlineData(Slow, "I > 0", Confirmed)]
+    [InlineData(Slow, "I <= exp(-0.2*t)", Refuted)]
+    // This fails near t = 12,900, where both sides are about exp(−1400).
+    [InlineData(Slow, "I <= exp(-0.11*t)", Inconclusive)]
+    [InlineData("dI/dt = 0.1*I*(1 - I) - 0.2*I|I(0) = 0.5|infected = I", "I <= 0.5*exp(-0.1*t)", Confirmed)]
+    [InlineData("dX/dt = 1e-4*Y|dY/dt = 1 - Y|X(0) = 0|Y(0) = 1", "X <= 1", Refuted)]
+    [InlineData("dX/dt = 1e-9*Y|dY/dt = 1 - Y|X(0) = 0|Y(0) = 1", "X <= 1", Inconclusive)]
+    [InlineData("dX/dt = 2*(t > 5000) - X|X(0) = 1", "X <= 1", Refuted)]
+    [InlineData("dX/dt = -X|X(0) = 0", "X > 0", Refuted)]
+    [InlineData("dX/dt = -X|X(0) = 1", "sqrt(X - 0.5) >= 0", Inconclusive)]
+    [InlineData("dX/dt = -X|X(0) = 1", "X > 2 or not X > 1", Confirmed)]
+    [InlineData("dX/dt = -X|X(0) = 1", "X < 0.3 or X > 0.6", Refuted)]
+    [InlineData("dX/dt = -10*(X > 0)|X(0) = 1", "X > 0", Inconclusive)]
+    [InlineData("dX/dt = -10*(X > 0)|X(0) = 1", "X >= 0", Confirmed)]
+    [InlineData("dX/dt = X^2|X(0) = 1", "X >= 1", Inconclusive)]
+    [InlineData("dI = (I - 2*I^2) dt + 0.5*sqrt(I) dB|I(0) = 0.1|infected = I", "I > 0", Inconclusive)]
+    [InlineData("dX = -9*X dt + dJ|J = poisson(0.01)|X(0) = 0", "X < 0.999", Refuted)]
+    [InlineData(Regimes, "min(a + 0*X) <= X <= max(a)", Confirmed)]
+    [InlineData(Regimes, "any(X <= a) and avg(a*X) <= 6", Confirmed)]
+    [InlineData(Regimes, "all(X <= a + 1)", Refuted)]
+    [InlineData(Regimes, "avg(a*X) <= 5", Refuted)]
+    public void Every_step_counts_until_the_slowest_change_is_over(string text, string condition, Status status) =>
+        Assert.Equal(status, Typed($"{text}|claim always {condition}").Validate().Findings.Single().Status);
+
+    [Fact]
+    public void A_strain_that_underflows_decides_nothing()
+    {
+        const string Strains =
+            "dS/dt = m - 0.6*S*J - 0.4*S*I - m*S|dJ/dt = 0.6*S*J - (0.2 + m)*J|dI/dt = 0.4*S*I - (0.2 + m)*I|m = 0.00001"
+            + "|S(0) = 0.999|J(0) = 0.001|I(0) = 0.0001|infected = I|claim always J >= 0|claim persistent";
+        Assert.All(Typed(Strains).Validate().Findings, finding => Assert.Contains("J fell below the smallest number", finding.Note));
+    }
+}
