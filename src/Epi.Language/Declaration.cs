@@ -51,6 +51,8 @@ internal sealed record Declaration(Form Form, Token Name, Token Lead, Token[] Bo
             return new(Form.Title, first, first, tokens[(equals == 1 ? 2 : 1)..]);
         if (Array.Exists(tokens, token => token.Kind == Kind.Arrow) && !first.IsWord("claim"))
             return new(Form.Transition, first, first, tokens);
+        if (equals >= 0 && tokens[equals..] is [_, var next, ..] && next.Is(">") && !first.IsWord("claim"))
+            throw tokens[equals].Error(Codes.Syntax, "=> is no arrow", "write a transition as S -> I : beta*S*I");
         if (equals == 2 && first.IsWord("infection") && tokens[1].Kind == Kind.Name)
             return new(Form.NewInfections, tokens[1], tokens[equals], tokens[(equals + 1)..]);
         if (equals != 1 && (first.IsWord("claim") || first.IsWord("range")))

@@ -80,6 +80,11 @@ internal static class ModelChecks
             {
                 Subject = name,
             };
+        foreach (var transition in model.Transitions.Where(transition => IsAlwaysNegative(dynamics, transition.Rate)))
+            yield return new(Codes.NegativeRate, $"the rate of {transition.Arrow} is negative", "the arrow gives the direction, so leave out the minus")
+            {
+                Subject = transition.Arrow,
+            };
         if (model.Infected.Count > 0 && Infection.Carriers(dynamics) is null)
             yield return new(
                 Codes.NoDiseaseFreeState,
@@ -92,4 +97,8 @@ internal static class ModelChecks
         foreach (var warning in Boundary.Leaks(dynamics))
             yield return warning;
     }
+
+    private static bool IsAlwaysNegative(Dynamics dynamics, Expr rate) =>
+        dynamics.Model.Expand(rate) is { IsZero: false } expanded
+        && expanded.Terms.All(term => term.Coefficient.Greatest <= 0 && dynamics.IsNonNegative(term.Monomial));
 }

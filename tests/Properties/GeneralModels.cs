@@ -18,7 +18,7 @@ public class GeneralModels
             Assert.Equal(Exponent(outline, 1), found.Exponent, found.Error + slack);
             Assert.Equal(1, found.R0 / R0(outline), 100 * slack + 1e-7);
             Assert.Equal(found.Exponent > 0 ? Verdict.Persistent : Verdict.Extinct, found.Verdict);
-            Assert.Equal(outline.Route == Route.Vector, found.Note.Contains("square"));
+            Assert.Equal(outline.Route == Route.Vector && !outline.HasInfectedBirths, found.Note.Contains("square"));
         });
 
     [Fact]

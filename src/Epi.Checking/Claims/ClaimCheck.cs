@@ -70,7 +70,7 @@ internal sealed class ClaimCheck
             {
                 ClaimKind.PrintedNumber => Printed(finding, claim, by),
                 ClaimKind.Inequality => Inequality(finding, claim.Body!, by),
-                ClaimKind.Always => finding.With(ExperimentOn(by.Supplied(claim.Body!)).Measure(new Conclusion.Always(claim.Body!, StaysPositive: false))),
+                ClaimKind.Always => finding.With(RareBreach.Measure(ExperimentOn(by.Supplied(claim.Body!)), new(claim.Body!, StaysPositive: false))),
                 _ => Outcome(finding, claim.Kind == ClaimKind.Extinct ? Fate.DiesOut : Fate.Persists),
             };
     }

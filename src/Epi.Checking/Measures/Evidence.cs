@@ -75,6 +75,8 @@ public sealed record Evidence
 
     internal static Evidence None(string why) => new(Outcome.Inconclusive, double.NaN, double.NaN, double.NaN, why);
 
+    internal Evidence Doubted(string why) => this with { Outcome = Outcome.Inconclusive, Text = $"{Text}, {why}" };
+
     /// <summary>A refutation comes before support.</summary>
     internal Evidence Decide(bool refuted, bool supported) =>
         this with

@@ -10,18 +10,24 @@ internal sealed class Experiment
 {
     private readonly AnalysisOptions options;
     private readonly CancellationToken cancellation;
+    private readonly Exaggeration exaggeration;
+    private readonly EventTable events;
     private readonly Dictionary<(Seq<string> Infected, Seq<double> Start, double Dt, Func<Dynamics, Probe>? Probe), Simulator> simulators = [];
     private readonly Dictionary<Seq<string>, LongRun> longRuns = [];
 
     public Experiment(BoundModel model, AnalysisOptions options, CancellationToken cancellation)
+        : this(model, Exaggeration.None, options, cancellation) { }
+
+    private Experiment(BoundModel model, Exaggeration exaggeration, AnalysisOptions options, CancellationToken cancellation)
     {
         Model = model;
         this.options = options;
         this.cancellation = cancellation;
-        Dynamics = Dynamics.Closed(model);
+        this.exaggeration = exaggeration;
+        events = new(model, exaggeration.Pace);
+        Dynamics = exaggeration.Of(Dynamics.Closed(model));
         Scales = TimeScales.Of(Dynamics);
         Dt = Numbers.RoundDown(0.1 / Scales.Fastest);
-        EventRate = new EventTable(model).MeanRate;
         MixingTime = model.Chain.MixingTime();
     }
 
@@ -36,7 +42,7 @@ internal sealed class Experiment
 
     public double Dt { get; }
 
-    public double EventRate { get; }
+    public double EventRate => events.MeanRate;
 
     public double MixingTime { get; }
 
@@ -58,6 +64,8 @@ internal sealed class Experiment
     /// <summary>The time that a number of steps and events covers.</summary>
     public double TimeOf(double steps) => steps / (1 / Dt + 3 * EventRate);
 
+    public Experiment With(Exaggeration other, double budget) => new(Model, other, options, cancellation) { Budget = budget };
+
     public int IndexOf(string state) => Model.Symbols.Variables.IndexOf(state);
 
     /// <summary>The run that decides the fate of the given states; of the model's infected if none are given.</summary>
@@ -78,8 +86,8 @@ internal sealed class Experiment
         );
         if (!simulators.TryGetValue(key, out var simulator))
         {
-            var started = Dynamics.Closed(Model.StartedAt(key.Start, key.Infected.Select(IndexOf)));
-            simulators[key] = simulator = new(started, Scheme.Positive, key.Dt, probe: trial.Probe?.Invoke(started));
+            var started = exaggeration.Of(Dynamics.Closed(Model.StartedAt(key.Start, key.Infected.Select(IndexOf))));
+            simulators[key] = simulator = new(started, Scheme.Positive, key.Dt, probe: trial.Probe?.Invoke(started), events: events);
         }
 
         var plan = new RunPlan(

@@ -38,11 +38,18 @@ internal sealed class RegionMeasure
 
     private double Size => experiment.Model.Start.Sum(Math.Abs);
 
-    /// <summary>How the condition stands at the start. A strict inequality fails there only if its sides are the same number.</summary>
-    public static Standing AtStart(BoundModel model, Expr condition)
+    public static Standing AtStart(BoundModel model, Expr condition) => At(model, condition, model.Model.StartRegime, model.Point(model.Start));
+
+    /// <summary>How the condition stands at a point. A strict inequality fails there only if its sides are the same number.</summary>
+    public static Standing At(BoundModel model, Expr condition, int regime, double[] point) =>
+        Judge.At(model, condition, regime, point, MarginProbe.Tolerance) | Judge.At(model, condition, regime, point, 0);
+
+    /// <summary>Whether one run of the experiment's budget shows a breach that is not the step's doing.</summary>
+    public static bool IsBroken(Experiment experiment, Conclusion.Always always)
     {
-        Standing Within(double tolerance) => Judge.At(model, condition, model.Model.StartRegime, model.Point(model.Start), tolerance);
-        return Within(MarginProbe.Tolerance) | Within(0);
+        var measure = new RegionMeasure(experiment, always);
+        var run = measure.Try(experiment.TimeOf(experiment.Budget), refinement: 1, Kernel.Lanes);
+        return run.Worst.Margin < 0 && measure.Confirm(run).Outcome == Outcome.Refuted;
     }
 
     public static Evidence Always(Experiment experiment, Conclusion.Always always) => new RegionMeasure(experiment, always).Measure();
@@ -63,7 +70,7 @@ internal sealed class RegionMeasure
             if (evidence.Outcome != Outcome.Supported || hasOutlasted)
                 return evidence;
             if (until >= longest)
-                return Doubted(evidence, "but the model is too slow for that run to show where it ends");
+                return evidence.Doubted("but the model is too slow for that run to show where it ends");
         }
     }
 
@@ -80,14 +87,14 @@ internal sealed class RegionMeasure
     private Evidence Unbroken(Run run)
     {
         if (run.Doubt is { } doubt)
-            return Doubted(run.Evidence, doubt);
+            return run.Evidence.Doubted(doubt);
 
         // A population that only tends to 0 underflows, which is no breach of a strict inequality. One that can be emptied may really be 0.
         var dynamics = experiment.Dynamics;
         var isStrict = condition.Nodes().Any(node => node is Binary { Op: BinaryOp.Less or BinaryOp.Greater } or Unary { Op: UnaryOp.Not });
         var named = dynamics.Moving.Where(state => state > dynamics.States || experiment.Model.Symbols.Uses(condition, experiment.Model.Symbols.Variables[state]));
         return isStrict && run.Worst.Margin <= Touching * start.Margin && named.Any(dynamics.CanEmpty)
-            ? Doubted(run.Evidence, "but paths come to its boundary, which these equations can reach in finite time")
+            ? run.Evidence.Doubted("but paths come to its boundary, which these equations can reach in finite time")
             : run.Evidence.Decide(refuted: false, supported: true);
     }
 
@@ -95,7 +102,7 @@ internal sealed class RegionMeasure
     private Evidence Confirm(Run run)
     {
         if (run.Doubt is { } doubt)
-            return Doubted(run.Evidence, doubt);
+            return run.Evidence.Doubted(doubt);
         var last = run.Worst.Margin;
         for (var refinement = 8; refinement <= 64 && last < 0; refinement *= 8)
         {
@@ -114,12 +121,14 @@ internal sealed class RegionMeasure
         return (run.Evidence with { Text = run.Evidence.Text + remark }).Decide(refuted: false, supported: isStepError);
     }
 
-    private static Evidence Doubted(Evidence evidence, string why) => evidence with { Outcome = Outcome.Inconclusive, Text = $"{evidence.Text}, {why}" };
-
     private Run Try(double until, int refinement)
     {
         var isLong = until * refinement > experiment.TimeOf(experiment.Budget / 2);
-        var paths = !experiment.IsRandom ? 1 : isLong ? Kernel.Lanes / 4 : Kernel.Lanes;
+        return Try(until, refinement, paths: !experiment.IsRandom ? 1 : isLong ? Kernel.Lanes / 4 : Kernel.Lanes);
+    }
+
+    private Run Try(double until, int refinement, int paths)
+    {
         var trial = new Trial(until, Outputs, paths) { Refinement = refinement, Probe = probe };
         var records = experiment.Run(trial, path => path);
         var breaches = records.ConvertAll(path => MarginProbe.Read(path.Probed![^1]));

@@ -30,6 +30,8 @@ internal sealed class RareOutbreak(Dynamics dynamics, PerRegime guide, AnalysisO
 
     public bool IsRandom => dynamics.IsRandom;
 
+    public bool HasNoise => dynamics.HasNoise;
+
     /// <summary>A time after which the start is forgotten, as far as the model's rates tell.</summary>
     public double SettlingTime => Math.Max(Math.Max(50 / Scales.Typical, 10 / Scales.Slowest), 4 * dynamics.Model.Chain.MixingTime());
 

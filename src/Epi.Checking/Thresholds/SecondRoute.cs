@@ -13,6 +13,16 @@ internal sealed class SecondRoute(InvasionAnalysis analysis, DiseaseFreeProcess 
     private const double Step = 0.1,
         StepAllowance = 2e-3;
 
+    /// <summary>With noise the error is of first order, so the step is shorter, and the allowance larger, by this factor.</summary>
+    private const double NoiseMargin = 2;
+
+    /// <summary>
+    /// The second run's step is shorter by this factor. What it leaves of the step's error is then at most twice the change that it
+    /// makes, down to the order 0.3 that a root near 0 can have.
+    /// </summary>
+    private const double Refinement = 4,
+        ErrorPerChange = 2;
+
     /// <summary>The steps of each path in the first run, with and without chance.</summary>
     private const double RandomSteps = 1e5,
         CalmSteps = 1e6;
@@ -35,22 +45,26 @@ internal sealed class SecondRoute(InvasionAnalysis analysis, DiseaseFreeProcess 
     public CrossCheck? Check(Exponent.Known found)
     {
         var (outbreak, settling) = Choose();
-        var guess = Attempt(found, outbreak, settling, isSecond: false);
-        return guess is { Agrees: true } ? guess : Attempt(found, outbreak, settling, isSecond: true) ?? guess;
+        var first = Attempt(found, outbreak, settling, earlier: null);
+        return first is { Agrees: true } ? first : Attempt(found, outbreak, settling, first?.Exponent ?? double.NaN) ?? first;
     }
 
-    private CrossCheck? Attempt(Exponent.Known found, RareOutbreak outbreak, double settling, bool isSecond)
+    /// <summary>The first run; or, given what that found, the longer and finer second one.</summary>
+    private CrossCheck? Attempt(Exponent.Known found, RareOutbreak outbreak, double settling, double? earlier)
     {
-        var dt = Step / outbreak.Scales.Fastest / (isSecond ? 2 : 1);
+        var isSecond = earlier is not null;
+        var margin = outbreak.HasNoise ? NoiseMargin : 1;
+        var dt = Step / outbreak.Scales.Fastest / margin / (isSecond ? Refinement : 1);
         var steps = StepsFor(outbreak) * (isSecond ? Insistence : 1);
 
         // With chance, every further step narrows the error.
         var wanted = outbreak.IsRandom ? double.PositiveInfinity : settling * (isSecond ? 4 : 1);
         var horizon = outbreak.Horizon(wanted, dt, steps);
-        if (outbreak.Run(outbreak.Compile(dt), horizon, Paths * (isSecond ? 2 : 1), FirstStream + (isSecond ? 1 : 0)) is not { } run)
+        if (outbreak.Run(outbreak.Compile(dt), horizon, Paths, FirstStream + (isSecond ? 1 : 0)) is not { } run)
             return null;
         var rate = run.Rate;
-        var allowance = StepAllowance * Math.Max(outbreak.Scales.Typical, Math.Abs(rate.Mean));
+        var change = outbreak.HasNoise && earlier is { } coarser && double.IsFinite(coarser) ? Math.Abs(rate.Mean - coarser) : 0;
+        var allowance = margin * StepAllowance * Math.Max(outbreak.Scales.Typical, Math.Abs(rate.Mean)) + ErrorPerChange * change;
         var error = Evidence.Sigmas * Slopes.Spread(rate) + run.StartBias + run.Unsampled + allowance;
         var agrees = Math.Abs(rate.Mean - found.Value) <= error + found.Error;
 

@@ -42,7 +42,8 @@ internal static class ThresholdNote
         foreach (var (choice, value) in r0.Otherwise)
         {
             var counted = choice.Transition.IsInfection ? "as" : "not as";
-            yield return $"R0 counts {choice.Transition.Rate} in the equation of {choice.Transition.To[0].State} {counted} a new infection; the other way it would be {Numbers.Short(value)}.";
+            var state = choice.Transition.To.Concat(choice.Transition.From).First().State;
+            yield return $"R0 counts {choice.Transition.Rate} in the equation of {state} {counted} a new infection; the other way it would be {Numbers.Short(value)}.";
         }
 
         if (!r0.Otherwise.IsEmpty)

@@ -14,6 +14,9 @@ internal sealed record Entry(int State, Term Term)
     /// <summary>The named rate in time of which it is a part, if any.</summary>
     public string? Origin { get; init; }
 
+    /// <summary>Whether it is known to be offspring, who come out of no other state.</summary>
+    public bool IsBirth { get; init; }
+
     public Monomial Monomial => Term.Monomial;
 
     public bool IsGain => Term.Coefficient.Greatest > 0;

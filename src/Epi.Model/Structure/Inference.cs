@@ -13,7 +13,7 @@ internal sealed record Movement(Flow Flow, bool IsInfection = false)
 
 /// <summary>
 /// The one place that infers transitions and infections from equations. A carrier's gain is an infection if it takes or needs an
-/// uninfected population, if the infected crowd it out as in b·I·(1 − I), or if the carrier multiplies by itself.
+/// uninfected population, if the infected crowd it out as in b·I·(1 − I), or if the carrier multiplies by itself or is born infected.
 /// </summary>
 internal sealed class Inference(Dynamics dynamics, ImmutableArray<int> carriers)
 {
@@ -23,6 +23,7 @@ internal sealed class Inference(Dynamics dynamics, ImmutableArray<int> carriers)
     public List<Movement> Of(IEnumerable<int> states)
     {
         var entries = new Netting(ledger, carriers, [.. states.SelectMany(ledger.Of)]).Entries();
+        entries = entries.ConvertAll(entry => entry with { IsBirth = HasBirthRate(entry) });
 
         // A reduced model has no susceptibles to take from, and its infections must not be paired with the recoveries.
         var crowded = entries.FindAll(entry => IsCrowded(entry, entries));
@@ -46,15 +47,22 @@ internal sealed class Inference(Dynamics dynamics, ImmutableArray<int> carriers)
         if (flow.From is { } from)
             return carriers.Contains(from) ? new(flow) { IsChoice = IsReturn(flow) } : new(flow, IsInfection: true);
         var entry = flow.Entry!;
-        if (crowded.Exists(gain => gain == entry || (gain.State == flow.To && CrowdingBy(entry, gain) is not null)))
+        if (crowded.Exists(gain => gain == entry || (gain.State == flow.To && CrowdingBy(entry, gain) is not null && !IsDeathByDensity(entry, gain))))
             return new(flow, IsInfection: true);
         if (!entry.IsGain)
-            return new(flow);
+            return new(flow) { IsChoice = ledger.Of(flow.To).Exists(gain => gain.IsGain && ledger.IsOwn(gain) && IsDeathByDensity(entry, gain)) };
         var needsUninfected = entry.Monomial.Factors.Any(factor => factor.Power > 0 && factor.Atom.DependsOn(IsUninfected));
         return needsUninfected
             ? new(flow, IsInfection: true)
-            : new(flow, IsInfection: entry.Monomial.VanishesWith(flow.To)) { IsChoice = true };
+            : new(flow, IsInfection: entry.IsBirth || entry.Monomial.VanishesWith(flow.To)) { IsChoice = true };
     }
+
+    /// <summary>Whether the gain has the parameters of a rate at which the uninfected multiply.</summary>
+    private bool HasBirthRate(Entry gain) =>
+        gain.IsGain
+        && Enumerable.Range(0, dynamics.States).Where(IsUninfected).SelectMany(ledger.Of).Any(birth =>
+            birth.IsGain && ledger.IsOwn(birth) && birth.Constants.OfType<Name>().Any() && gain.Constants.IsSupersetOf(birth.Constants)
+        );
 
     /// <summary>Whether those who move can come back to the donor without a new infection, as in relapse or failed treatment.</summary>
     private bool IsReturn(Flow flow)
@@ -76,7 +84,20 @@ internal sealed class Inference(Dynamics dynamics, ImmutableArray<int> carriers)
             && (other == gain.State || (carriers.Contains(other) && gain.Monomial.VanishesWith(other)))
             && loss.Monomial.Equals(gain.Monomial * Monomial.Of(other))
             && !BelongsToAnother(loss, gain, other)
+            && !IsDeathByDensity(loss, gain)
         );
+
+    /// <summary>
+    /// In b·I − d·N·I the loss is a death, where the uninfected in N limit their own number too. In b·I·(1 − N/K) it has the gain's
+    /// constants, and stands for births that do not happen.
+    /// </summary>
+    private bool IsDeathByDensity(Entry loss, Entry gain)
+    {
+        bool HasLoss(int state, Monomial heads) => ledger.Of(state).Exists(entry => !entry.IsGain && ledger.Heads(entry.Monomial).Equals(heads));
+        bool LimitsBoth(int other) => HasLoss(other, Monomial.Of(other, 2)) && HasLoss(gain.State, ledger.Heads(gain.Monomial) * Monomial.Of(other));
+        var isPartOfGain = !gain.Constants.IsEmpty && loss.Constants.IsSupersetOf(gain.Constants);
+        return !isPartOfGain && CrowdingBy(loss, gain) is not null && Enumerable.Range(0, dynamics.States).Where(IsUninfected).Any(LimitsBoth);
+    }
 
     /// <summary>
     /// In b·I·(1 − I − R) + h·R the loss b·I·R is the crowding of I's infections, as its likeness to b·I² shows, and the relapse h·R

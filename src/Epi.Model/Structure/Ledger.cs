@@ -5,6 +5,7 @@ internal sealed class Ledger(BoundModel model)
 {
     private readonly Dictionary<string, Expr> definitions = model.Model.Definitions.ToDictionary(each => each.Name, each => each.Value);
     private readonly Dictionary<string, List<Piece>> opened = [];
+    private readonly Dictionary<int, List<Entry>> byState = [];
 
     /// <summary>The factors that count heads, without those that only vary with the time or the environment.</summary>
     public Monomial Heads(Monomial monomial) => monomial.Where(factor => factor.Atom.DependsOn(model.IsPopulation));
@@ -13,7 +14,9 @@ internal sealed class Ledger(BoundModel model)
     public bool IsOwn(Entry entry) => Heads(entry.Monomial).Equals(Monomial.Of(entry.State));
 
     /// <summary>The entries of one state's drift.</summary>
-    public List<Entry> Of(int state)
+    public List<Entry> Of(int state) => byState.TryGetValue(state, out var known) ? known : byState[state] = Read(state);
+
+    private List<Entry> Read(int state)
     {
         var drift = model.Model.Equations[state].Drift;
         var pieces = Open(drift).SelectMany(piece => Entries(state, piece)).ToLookup(entry => entry.Monomial);

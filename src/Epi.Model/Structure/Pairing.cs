@@ -91,8 +91,8 @@ internal sealed class Pairing(Dynamics dynamics, bool isNoise, IReadOnlyCollecti
     /// <summary>Moves what it can from a loss to a gain. Where they must all pair, nothing else stands in the way.</summary>
     private Flow? Transfer(Slot donor, Slot receiver, bool mustPair)
     {
-        // Shedding is in proportion to the infected, as their death is, but takes none of them.
-        var isProduct = IsCarrier(receiver.State) && !donor.Rest.IsAkinTo(receiver.Rest);
+        // Shedding and births are in proportion to the infected, as their death is, but take none of them.
+        var isProduct = (IsCarrier(receiver.State) || receiver.Rest.IsBirth) && !donor.Rest.IsAkinTo(receiver.Rest);
         if (!mustPair && !donor.Matches(receiver) && (!donor.Vanishes || isProduct))
             return null;
         var eitherWay = isNoise || !dynamics.IsNonNegative(donor.Rest.Monomial);

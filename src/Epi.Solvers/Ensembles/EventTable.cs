@@ -14,7 +14,9 @@ internal sealed class EventTable
     private readonly double[][] cumulative;
     private readonly double[] stationary;
 
-    public EventTable(BoundModel model)
+    /// <param name="model">The model.</param>
+    /// <param name="pace">If given, the rate of every event that can happen at all, in place of its own.</param>
+    public EventTable(BoundModel model, double? pace = null)
     {
         Regimes = model.Regimes;
         var rates = Enumerable
@@ -24,6 +26,7 @@ internal sealed class EventTable
                     .Range(0, Regimes)
                     .Select(to => to == from ? 0 : model.Chain[from, to])
                     .Concat(model.JumpRates.Select(rate => rate[from]))
+                    .Select(rate => rate > 0 ? pace ?? rate : rate)
                     .ToArray()
             )
             .ToList();

@@ -30,13 +30,22 @@ internal sealed class Simulator
     /// <param name="bits">The vector width; the widest unless given.</param>
     /// <param name="probe">What to follow at every step, if anything.</param>
     /// <param name="coupling">Its part in a pair of runs that share their noise.</param>
-    public Simulator(Dynamics dynamics, Scheme scheme, double dt, int? bits = null, Probe? probe = null, Coupling coupling = Coupling.None)
+    /// <param name="events">The switches and jumps, if not at the model's own rates.</param>
+    public Simulator(
+        Dynamics dynamics,
+        Scheme scheme,
+        double dt,
+        int? bits = null,
+        Probe? probe = null,
+        Coupling coupling = Coupling.None,
+        EventTable? events = null
+    )
     {
         RunPlan.RequirePositive(dt, "dt");
         Dynamics = dynamics;
         Dt = dt;
         Probe = probe;
-        Events = new(dynamics.Model);
+        Events = events ?? new(dynamics.Model);
         Motions = dynamics.Noise.Length * (coupling == Coupling.None ? 1 : 2);
         Infected = Infection.Declared(dynamics.Model);
         Rescaled = Infection.Carriers(dynamics) is { } carriers && Infection.IsLinearWhenRare(dynamics, carriers) ? carriers : [];

@@ -42,7 +42,8 @@ internal sealed class ExponentFormula(InvasionAnalysis analysis, DiseaseFreeProc
         foreach (var jump in model.Model.Jumps)
         {
             var size = Entry(equation.Coefficient(jump.Name), block[0]);
-            var effect = Fold.Subtract(Fold.Apply(UnaryOp.Ln, Fold.Add(1, size)), jump.Compensated ? size : 0);
+            var left = Fold.Add(1, size);
+            var effect = Fold.Subtract(left.IsZero() ? new Unary(UnaryOp.Ln, left) : Fold.Apply(UnaryOp.Ln, left), jump.Compensated ? size : 0);
             rate = Fold.Add(rate, Fold.Multiply(jump.Rate, effect));
         }
 

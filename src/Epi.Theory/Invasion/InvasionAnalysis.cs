@@ -70,7 +70,7 @@ internal sealed class InvasionAnalysis
         if (!early.Fields.All(field => field.All(Dynamics.IsFinite)) || Infection.JumpsWhenRare(Full, Carriers))
             return (
                 null,
-                "The equations are not differentiable where the infection is absent, as with a root of I or a test I > 0, so a small outbreak has no exponential rate. Square-root noise ends it in finite time."
+                "The equations are not differentiable where the infection is absent, as with a root of I or a test I > 0, so a small outbreak has no exponential rate."
             );
         if (LateForm.Of(early) is not { } late)
             return (null, "A rate varies with the time, and Epi finds neither a limit nor a period for it, so a small outbreak has no lasting rate.");

@@ -38,6 +38,25 @@ public class Regions
     public void Every_step_counts_until_the_slowest_change_is_over(string text, string condition, Status status) =>
         Assert.Equal(status, Typed($"{text}|claim always {condition}").Validate().Findings.Single().Status);
 
+    [Theory]
+    // Feller's condition fails in the first, and holds in the second.
+    [InlineData("dX = (0.15 - 0.5*X) dt + 0.8*sqrt(X) dB", "X > 0", false)]
+    [InlineData("dX = (0.15 - 0.5*X) dt + 0.2*sqrt(X) dB", "X > 0", true)]
+    [InlineData("dX = (0.15 - 0.5*X) dt + 0.2*sqrt(X) dB", "X > 1e-6", false)]
+    [InlineData("dX = (0.15 - 0.5*X) dt + 0.8*sqrt(X*(1 - X)) dB", "X < 0.9999", false)]
+    [InlineData("dX = (0.15 - 0.5*X) dt + 0.8*sqrt(X*(1 - X)) dB", "0 <= X <= 1", true)]
+    [InlineData("dX = (0.3 - X) dt + 0.01 dB|environment = X", "X > 0", false)]
+    [InlineData("dX = (0.5*X*(1 - X) - 0.2*X) dt + 0.02*X*(1 - X) dB", "X < 0.9", false)]
+    [InlineData("dX = (0.5*X*(1 - X) - 0.2*X) dt + 0.02*X*(1 - X) dB", "0 < X < 1", true)]
+    [InlineData("dX/dt = b*(1 - X) - X|b = exp(u)|du = -u dt + 0.1 dB|u(0) = 0|environment = u", "X < 0.9", false)]
+    [InlineData("dX/dt = b*(1 - X) - X|b = exp(u)|du = -u dt + 0.1 dB|u(0) = 0|environment = u", "X <= 1", true)]
+    [InlineData("dX/dt = a - X|a = [1, 3]|generator = [[-1, 1], [50, -50]]", "X <= 2.5", false)]
+    [InlineData("dX/dt = a - X|a = [1, 3]|generator = [[-1, 1], [50, -50]]", "X <= 3", true)]
+    [InlineData("dX = -X dt + dJ|J = poisson(0.1)", "X < 6", false)]
+    [InlineData("dX = -X dt + 0.5*(1 - X) dJ|J = poisson(0.1)", "X <= 1", true)]
+    public void A_breach_that_is_possible_but_rare_is_not_confirmed_away(string text, string condition, bool holds) =>
+        Assert.Equal(holds ? Confirmed : Inconclusive, Typed($"{text}|X(0) = 0.3|claim always {condition}").Validate().Findings.Single().Status);
+
     [Fact]
     public void A_strain_that_underflows_decides_nothing()
     {

@@ -27,6 +27,12 @@ public class Transitions
     }
 
     [Theory]
+    [InlineData("-S*I", true)]
+    [InlineData("S*(1 - I)", false)]
+    public void A_rate_that_is_never_positive_is_warned_of(string rate, bool isWarned) =>
+        Assert.Equal(isWarned, Typed($"S -> I : {rate}" + Starts).Warnings.Any(warning => warning.Code == Codes.NegativeRate));
+
+    [Theory]
     [InlineData("dS/dt = -counter|dI/dt = infection|counter = S|infection = 2")]
     [InlineData("dS/dt = -S|dI/dt = 2|counter = 3")]
     public void The_new_words_are_ordinary_names_in_a_file_that_uses_them_so(string text) =>
@@ -34,6 +40,7 @@ public class Transitions
 
     [Theory]
     [InlineData("S -> I", Codes.Syntax, 1)]
+    [InlineData("S => I : 1", Codes.Syntax, 1)]
     [InlineData("S -> I : 1|-> : 1", Codes.Syntax, 2)]
     [InlineData("S -> I + : 1", Codes.Syntax, 1)]
     [InlineData("S -> 0.5 I : 1", Codes.BadValue, 1)]

@@ -28,6 +28,10 @@ public class ReproductionNumbers
     [InlineData("dS/dt = 0.1*S - 0.1*S*(S + I) - S*I|dI/dt = S*I - 0.1*I*(S + I) - 0.3*I" + Two, 2.5)]
     [InlineData("dS/dt = 1 - 0.1*S - 0.01*S*V|dI/dt = 0.01*S*V - 0.5*I|dV/dt = 5*I - 3*V - 0.01*S*V|V(0) = 1" + Two, 1 / 3.1)]
     [InlineData("dS/dt = I - S*(1 - exp(-2*I - W))|dI/dt = S*(1 - exp(-2*I - W)) - I|dW/dt = 3*I - 2*W|W(0) = 0" + Two, 3.5)]
+    // Density raises deaths in the first two, and lowers births in the third. S is 100, 19 and 80.
+    [InlineData("dS/dt = 0.5*S + 0.3*I - (0.1 + 0.004*N)*S - 0.006*S*I|dI/dt = 0.2*I + 0.006*S*I - (0.2 + 0.004*N)*I|N = S + I" + Two, 0.8 / 0.6)]
+    [InlineData("dS/dt = 2*S - 0.1*S - 0.1*S*(S + I)|dI/dt = 1.8*I - 0.1*I - 0.1*I*(S + I)" + Two, 0.9)]
+    [InlineData("dS/dt = 0.5*S*(1 - N/100) - 0.1*S - 0.01*S*I|dI/dt = 0.3*I*(1 - N/100) + 0.01*S*I - 0.2*I|N = S + I" + Two, 4.3)]
     [InlineData(Reservoir, 0.5)]
     [InlineData(Vector, 2)]
     [InlineData(Treated, 0.05 / (0.12 * 1.02 - 0.04))]

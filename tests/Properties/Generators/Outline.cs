@@ -44,7 +44,7 @@ public sealed record Move(string? From, string? To, string Factors, bool IsInfec
 
 /// <summary>
 /// A general model as a list of moves, from which its threshold follows without any of Epi's code: several infected stages with a
-/// branch, relapse, a reservoir or a vector, a resident strain, vaccination, hosts that grow, and rates that vary.
+/// branch, relapse, a reservoir or a vector, a resident strain, vaccination, infection at birth, hosts that grow, and rates that vary.
 /// </summary>
 public sealed record Outline(Hosts Hosts, Route Route, Timing Timing, Chance Chance, int Stages, ImmutableArray<double> Draws)
 {
@@ -58,10 +58,15 @@ public sealed record Outline(Hosts Hosts, Route Route, Timing Timing, Chance Cha
 
     public bool IsSaturated { get; init; }
 
+    /// <summary>Whether a share of the offspring of the infectious is born infected, where births are in proportion to the hosts.</summary>
+    public bool IsVertical { get; init; }
+
     /// <summary>Whether a life is thousands of infections long.</summary>
     public bool IsRealistic { get; init; }
 
     public bool IsOpen => Hosts is Hosts.Recruited or Hosts.Logistic or Hosts.Growing;
+
+    public bool HasInfectedBirths => IsVertical && Hosts is Hosts.Logistic or Hosts.Growing;
 
     /// <summary>The infected as a file would name them. A reservoir and the relapsing are left for Epi to find.</summary>
     public string[] Infected => [.. Chain, .. When(HasBranch, "A"), .. When(Route == Route.Vector, "Y")];
@@ -244,8 +249,11 @@ public sealed record Outline(Hosts Hosts, Route Route, Timing Timing, Chance Cha
         foreach (var state in People.Where(_ => IsOpen))
         {
             yield return new(state, null, $"mu*{state}");
+            var passesOn = HasInfectedBirths && state == "I";
+            if (passesOn)
+                yield return new(null, Chain[0], "p*r*I", true);
             if (Hosts != Hosts.Recruited)
-                yield return new(null, "S", $"r*{state}");
+                yield return new(null, "S", passesOn ? "(1-p)*r*I" : $"r*{state}");
             foreach (var other in People.Where(_ => Hosts == Hosts.Logistic))
                 yield return new(state, null, $"c*{state}*{other}");
         }

@@ -17,7 +17,7 @@ public static class Outlines
         from chance in Gen.Elements(chances)
         from stages in Gen.Choose(1, 3)
         from draws in Gen.Choose(0, 1000).ArrayOf(15)
-        from has in Sometimes.ArrayOf(6)
+        from has in Sometimes.ArrayOf(7)
         select new Outline(hosts, route, timing, chance, stages, [.. draws.Select(draw => draw / 1000.0)])
         {
             HasBranch = has[0] && stages > 1,
@@ -26,6 +26,7 @@ public static class Outlines
             HasVaccine = has[3],
             IsSaturated = has[4],
             IsRealistic = has[5],
+            IsVertical = !has[6],
         };
 
     private static IEnumerable<Outline> Shrink(Outline outline) =>
@@ -40,5 +41,6 @@ public static class Outlines
             outline with { HasVaccine = false },
             outline with { IsSaturated = false },
             outline with { IsRealistic = false },
+            outline with { IsVertical = false },
         }.Where(simpler => simpler != outline);
 }
