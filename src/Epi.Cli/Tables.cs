@@ -77,7 +77,9 @@ internal static class Tables
         if (simulation.Exponent is { } exponent)
             terminal.Print($"Slope of ln(infected) over the second half: {exponent}");
         if (double.IsFinite(simulation.StepError))
-            terminal.Print($"Error that the step causes in the means: about {Numbers.Short(Numbers.Round(100 * simulation.StepError, 1))}%");
+            terminal.Print(
+                $"Error that the step causes in the means: about {Numbers.Short(Numbers.Round(100 * simulation.StepError, 1))}%"
+            );
         terminal.Print($"Paths that left the region: {simulation.LeftDomain}");
     }
 

@@ -72,7 +72,11 @@ internal static class Tool
         {
             var cause = fault.GetBaseException();
             var what = $"{cause.GetType().Name}: {cause.Message.Split('\n')[0]}";
-            return Fail(terminal, $"error {Codes.Internal}: Epi failed unexpectedly ({what}). Please report it with the input.", InternalError);
+            return Fail(
+                terminal,
+                $"error {Codes.Internal}: Epi failed unexpectedly ({what}). Please report it with the input.",
+                InternalError
+            );
         }
     }
 

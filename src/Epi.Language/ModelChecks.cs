@@ -81,7 +81,11 @@ internal static class ModelChecks
                 Subject = name,
             };
         foreach (var transition in model.Transitions.Where(transition => IsAlwaysNegative(dynamics, transition.Rate)))
-            yield return new(Codes.NegativeRate, $"the rate of {transition.Arrow} is negative", "the arrow gives the direction, so leave out the minus")
+            yield return new(
+                Codes.NegativeRate,
+                $"the rate of {transition.Arrow} is negative",
+                "the arrow gives the direction, so leave out the minus"
+            )
             {
                 Subject = transition.Arrow,
             };

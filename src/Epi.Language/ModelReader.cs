@@ -91,7 +91,9 @@ internal sealed class ModelReader(Action<EpiException> report)
         // dX = ... without dt is a parameter, unless X has a start and nothing else moves it.
         var awaited = started.Except(all.Where(each => each.IsEquation).Select(each => each.Key)).Except(moved).ToHashSet();
         Declaration Settled(Declaration declaration) =>
-            declaration.AsDifferential() is { } equation && awaited.Contains(equation.Key) ? equation : declaration.AsCounters(all, started);
+            declaration.AsDifferential() is { } equation && awaited.Contains(equation.Key)
+                ? equation
+                : declaration.AsCounters(all, started);
         return found.ConvertAll(entry => (Settled(entry.Declaration), entry.IsWhole));
     }
 
@@ -99,7 +101,8 @@ internal sealed class ModelReader(Action<EpiException> report)
     private List<Token> DeclareMoved(IEnumerable<Token> mentions)
     {
         var first = mentions.DistinctBy(state => Spelling.Key(state.Text())).ToList();
-        return first.FindAll(state => Try(() =>
+        return first.FindAll(state =>
+            Try(() =>
             {
                 if (scope.Find(state.Text(), Form.Equation) is not null)
                     throw state.Error(
@@ -108,7 +111,8 @@ internal sealed class ModelReader(Action<EpiException> report)
                         "give each state either its equation or all of its transitions"
                     );
                 Declare(new(Form.Equation, state, state, []));
-            }));
+            })
+        );
     }
 
     private bool Try(Action action)

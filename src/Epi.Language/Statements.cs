@@ -83,12 +83,19 @@ internal static class Statements
         var isKeyword =
             next is [var word, { Kind: Kind.Name or Kind.Text }, ..]
             && (word.IsWord("claim") || word.IsWord("range") || word.IsWord("title"));
-        var open = depth > 0 || IsOperator(before[^1]) || before[^1].Kind == Kind.Colon || (isClaim && (IsLogical(before[^1]) || before[^1].Kind == Kind.Text));
+        var open =
+            depth > 0
+            || IsOperator(before[^1])
+            || before[^1].Kind == Kind.Colon
+            || (isClaim && (IsLogical(before[^1]) || before[^1].Kind == Kind.Text));
 
         // A line with its own equals sign starts afresh, so that one unclosed bracket does not swallow the file.
         var assigns = next.Any(token => token.Is("=")) && !(isClaim && (open || IsLogical(next[0])));
         var isTransition = next.Any(token => token.Kind == Kind.Arrow);
-        return !isKeyword && !assigns && !isTransition && (open || before[^1].Kind == Kind.Comma || IsOperator(next[0]) || (isClaim && IsLogical(next[0])));
+        return !isKeyword
+            && !assigns
+            && !isTransition
+            && (open || before[^1].Kind == Kind.Comma || IsOperator(next[0]) || (isClaim && IsLogical(next[0])));
     }
 
     private static bool IsOperator(Token token) =>

@@ -47,7 +47,9 @@ internal static class StructureChecks
             var stated = bound.Expand(formula);
 
             // A gain in proportion to the state itself may hide in a net rate.
-            var foreign = stated.Where(monomial => drift.CoefficientOf(monomial).IsZero && !monomial.Equals(Monomial.Of(bound.Symbols.Variables.IndexOf(state))));
+            var foreign = stated.Where(monomial =>
+                drift.CoefficientOf(monomial).IsZero && !monomial.Equals(Monomial.Of(bound.Symbols.Variables.IndexOf(state)))
+            );
             if (model.MovesByTransitions(state))
                 yield return Error(subject, $"{state} has no equation", "write infection before the transitions that infect");
             else if (!IsCarrier(state))

@@ -40,7 +40,8 @@ internal sealed class TransitionReader
         var isPerTime = !hasDifferential || body.Zip(body.Skip(1)).Any(pair => pair.First.Kind == Kind.Slash && pair.Second.IsWord("dt"));
         var asEquation = new Declaration(isPerTime ? Form.RateEquation : Form.Equation, States.First(), declaration.Body[colon], body);
         var rate = new EquationReader(asEquation, scope).Read();
-        Seq<Share> Resolved(List<(Token State, double Count)> side) => [.. side.Select(share => new Share(scope.State(share.State), share.Count))];
+        Seq<Share> Resolved(List<(Token State, double Count)> side) =>
+            [.. side.Select(share => new Share(scope.State(share.State), share.Count))];
         return new(Resolved(donors), Resolved(receivers), rate.Drift)
         {
             IsInfection = isInfection,

@@ -43,7 +43,10 @@ internal sealed record Transition(Seq<Share> From, Seq<Share> To, Expr Rate)
         Seq<DrivenTerm> Driven(Func<Transition, Seq<DrivenTerm>> terms) =>
             [
                 .. changing
-                    .SelectMany(transition => terms(transition), (transition, term) => (term.Driver, Size: Signed(transition, term.Coefficient)))
+                    .SelectMany(
+                        transition => terms(transition),
+                        (transition, term) => (term.Driver, Size: Signed(transition, term.Coefficient))
+                    )
                     .GroupBy(term => term.Driver, term => term.Size)
                     .Select(group => new DrivenTerm(group.Key, Fold.Sum(group))),
             ];

@@ -63,9 +63,16 @@ public class GeneralModels
         var period = outline.Parameters.Single(parameter => parameter.Name == "T").Value;
         double Sliced(int slices)
         {
-            var factors = Enumerable.Range(0, slices).Select(k => (k + 0.5) / slices)
-                .Select(phase => outline.Timing == Timing.Seasonal ? 1 + 0.8 * Math.Cos(Math.Tau * phase) : phase < 0.5 ? 1.5 : 0.5);
-            return Math.Log(Radius(factors.Select(factor => Exp(At(factor) * (period / slices))).Aggregate((early, late) => late * early))) / period;
+            var factors = Enumerable
+                .Range(0, slices)
+                .Select(k => (k + 0.5) / slices)
+                .Select(phase =>
+                    outline.Timing == Timing.Seasonal ? 1 + 0.8 * Math.Cos(Math.Tau * phase)
+                    : phase < 0.5 ? 1.5
+                    : 0.5
+                );
+            return Math.Log(Radius(factors.Select(factor => Exp(At(factor) * (period / slices))).Aggregate((early, late) => late * early)))
+                / period;
         }
 
         return outline.Timing == Timing.SchoolTerms ? Sliced(2) : (4 * Sliced(200) - Sliced(100)) / 3;

@@ -33,22 +33,38 @@ public class NobodyIsLost
             from states in Gen.Shuffle(States)
             from form in Gen.Choose(0, Forms.Length - 1)
             from size in Cases.Between(0.01, 5)
-            select (From: states[0], To: states[1], Form: form, Rate: Invariant($"{size}*") + Forms[form].Replace("X", states[0]).Replace("Y", states[1]).Replace("Z", states[2]));
+            select (
+                From: states[0],
+                To: states[1],
+                Form: form,
+                Rate: Invariant($"{size}*") + Forms[form].Replace("X", states[0]).Replace("Y", states[1]).Replace("Z", states[2])
+            );
         var cases =
             from moves in Gen.Choose(1, 6).SelectMany(count => move.ArrayOf(count))
             from dt in Cases.Between(0.01, 5)
             from isStated in Gen.Elements(false, true)
-            where moves.All(each => each.Form < Forms.Length - 2) || !moves.Any(each => each.Rate.Contains("sqrt") || each.Rate.Contains("/("))
+            where
+                moves.All(each => each.Form < Forms.Length - 2)
+                || !moves.Any(each => each.Rate.Contains("sqrt") || each.Rate.Contains("/("))
             select (moves, dt, isStated);
         Search.ForAll(150, cases.ToArbitrary(), found =>
         {
             var (moves, dt, isStated) = found;
             var states = moves.SelectMany(each => new[] { each.From, each.To }).Distinct().ToList();
             string Equation(string state) =>
-                $"d{state}/dt = 0" + string.Concat(moves.Where(each => each.From == state || each.To == state).Select(each => $" {(each.To == state ? '+' : '-')} {each.Rate}"));
+                $"d{state}/dt = 0"
+                + string.Concat(
+                    moves
+                        .Where(each => each.From == state || each.To == state)
+                        .Select(each => $" {(each.To == state ? '+' : '-')} {each.Rate}")
+                );
             IEnumerable<string> lines =
             [
-                .. isStated ? moves.Select(each => $"{each.From} -> {each.To}{(each.From == moves[0].From ? " + Out" : "")}{(each.To == moves[0].From ? " + In" : "")} : {each.Rate}") : [],
+                .. isStated
+                    ? moves.Select(each =>
+                        $"{each.From} -> {each.To}{(each.From == moves[0].From ? " + Out" : "")}{(each.To == moves[0].From ? " + In" : "")} : {each.Rate}"
+                    )
+                    : [],
                 .. States.Where(state => !isStated || !states.Contains(state)).Select(Equation),
                 .. isStated ? ["-> In + Out : 0", "counter = In, Out", "In(0) = 0", "Out(0) = 0"] : Array.Empty<string>(),
                 .. States.Select(state => $"{state}(0) = 0.5"),
@@ -75,15 +91,33 @@ public class NobodyIsLost
             from width in Gen.Elements(1, 0.7, 100)
             from share in Cases.Between(0.05, 0.95)
             from size in Cases.Between(0.3, 2)
-            from noise in Gen.Elements("sqrt((X - L)*(H - X))", "sqrt(X - L)*sqrt(H - X)", "sqrt((L + H)*X - X^2 - L*H)", "(X - L)*(H - X)/(H - L)")
+            from noise in Gen.Elements(
+                "sqrt((X - L)*(H - X))",
+                "sqrt(X - L)*sqrt(H - X)",
+                "sqrt((L + H)*X - X^2 - L*H)",
+                "(X - L)*(H - X)/(H - L)"
+            )
             select (low, width, share, size, noise);
         Search.ForAll(40, cases.ToArbitrary(), found =>
         {
             const int Paths = 4000;
             var (low, width, share, size, noise) = found;
             var (level, start) = (low + share * width, low + width / 2);
-            var text = Invariant($"dX = ({level} - X) dt + {size}*{noise} dB\nL = {low}\nH = {low + width}\nX(0) = {start}\n{(low < 0 ? "environment = X" : "")}");
-            var run = Epidemic.Parse(text).Simulate(new() { Paths = Paths, Until = 2, Dt = 0.01, Seed = Search.Options.Seed, Threads = 1 });
+            var text = Invariant(
+                $"dX = ({level} - X) dt + {size}*{noise} dB\nL = {low}\nH = {low + width}\nX(0) = {start}\n{(low < 0 ? "environment = X" : "")}"
+            );
+            var run = Epidemic
+                .Parse(text)
+                .Simulate(
+                    new()
+                    {
+                        Paths = Paths,
+                        Until = 2,
+                        Dt = 0.01,
+                        Seed = Search.Options.Seed,
+                        Threads = 1,
+                    }
+                );
             var x = run.States["X"];
             Assert.Equal(0, run.Failed);
             Assert.InRange(x.Min.Min(), low, low + width);

@@ -35,9 +35,12 @@ public class ShowRoundTrips
             foreach (var regime in Enumerable.Range(0, 2))
             {
                 // A power whose exponent varies needs a positive base. Without one it may have no value, but never a wrong one.
-                var outsideDomain = formula.Nodes().OfType<Binary>().Any(node =>
-                    node.Op == BinaryOp.Power && !model.Symbols.IsConstant(node.Right) && model.Evaluate(node.Left, regime, point) <= 0
-                );
+                var outsideDomain = formula
+                    .Nodes()
+                    .OfType<Binary>()
+                    .Any(node =>
+                        node.Op == BinaryOp.Power && !model.Symbols.IsConstant(node.Right) && model.Evaluate(node.Left, regime, point) <= 0
+                    );
                 var value = model.Expand(formula).Evaluate(regime, point);
                 if (!(outsideDomain && double.IsNaN(value)))
                     Assert.Equal(model.Evaluate(formula, regime, point), value, 1e-6);

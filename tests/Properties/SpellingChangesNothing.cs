@@ -32,7 +32,8 @@ public class SpellingChangesNothing
     public void The_sizes_of_small_starts() => Holds(plain => plain with { Infected = 1e-30 });
 
     [Fact]
-    public void All_at_once_with_chance_and_the_second_route() => Search.ForAll(30, Outlines.Of(Chance.Switching, Chance.WhiteNoise, Chance.None), outline =>
+    public void All_at_once_with_chance_and_the_second_route() =>
+        Search.ForAll(30, Outlines.Of(Chance.Switching, Chance.WhiteNoise, Chance.None), outline =>
         {
             var other = new Spelt(outline)
             {
@@ -61,6 +62,9 @@ public class SpellingChangesNothing
         var error = plain.Error + found.Error / other.TimeUnit;
         Assert.True(Math.Abs(plain.Exponent - found.Exponent / other.TimeUnit) <= error, $"{plain} became {found} in\n{other}");
         Assert.True(Math.Abs(found.R0 / plain.R0 - 1) < 1e-7, $"R0 = {plain.R0} became {found.R0} in\n{other}\n{found.Note}");
-        Assert.True(plain.Verdict == found.Verdict || Math.Abs(plain.Exponent) < 2 * error, $"{plain} became {found} in\n{other}\n{found.Note}");
+        Assert.True(
+            plain.Verdict == found.Verdict || Math.Abs(plain.Exponent) < 2 * error,
+            $"{plain} became {found} in\n{other}\n{found.Note}"
+        );
     }
 }

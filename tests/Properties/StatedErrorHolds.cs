@@ -22,7 +22,9 @@ public class StatedErrorHolds(ITestOutputHelper output)
             where rates[0] != rates[1]
             let values = Invariant($"b = [{rates[0]}, {rates[1]}]\nk = {rates[2]}\ng = {rates[3]}\n")
                 + Invariant($"generator = [[-{speed}, {speed}], [{speed * skew}, -{speed * skew}]]\nI(0) = 1\n")
-            let exact = Exact(values + "dx/dt = (b - (b - g)*x)*(1 - x) - k*x\ndI/dt = (b - g)*(1 - x)*I\nx(0) = 0.5\nenvironment = x\ninfected = I")
+            let exact = Exact(
+                values + "dx/dt = (b - (b - g)*x)*(1 - x) - k*x\ndI/dt = (b - g)*(1 - x)*I\nx(0) = 0.5\nenvironment = x\ninfected = I"
+            )
             where exact is not null
             select (values + "dE/dt = b*I - k*E\ndI/dt = k*E - g*I\nE(0) = 0\ninfected = E, I", exact.Value)
         );
@@ -36,8 +38,12 @@ public class StatedErrorHolds(ITestOutputHelper output)
             from death in Cases.Between(0.1, 1)
             from noise in Cases.Between(0.05, 0.6)
             select (
-                Invariant($"dS = ({death}*(1 - S) - exp(x)*S*I) dt + {noise * Math.Sqrt(death)}*S dB1\ndI = (exp(x)*S*I - I) dt + {noise}*I dB2\n")
-                    + Invariant($"dx = -{reversion}*x dt + {spread * Math.Sqrt(2 * reversion)} dB3\nenvironment = x\nx(0) = 0\nS(0) = 1\nI(0) = 0.1\ninfected = I"),
+                Invariant(
+                    $"dS = ({death}*(1 - S) - exp(x)*S*I) dt + {noise * Math.Sqrt(death)}*S dB1\ndI = (exp(x)*S*I - I) dt + {noise}*I dB2\n"
+                )
+                    + Invariant(
+                        $"dx = -{reversion}*x dt + {spread * Math.Sqrt(2 * reversion)} dB3\nenvironment = x\nx(0) = 0\nS(0) = 1\nI(0) = 0.1\ninfected = I"
+                    ),
                 Math.Exp(spread * spread / 2) - 1 - noise * noise / 2
             )
         );

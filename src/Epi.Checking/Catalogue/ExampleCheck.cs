@@ -15,7 +15,13 @@ internal sealed class ExampleCheck(ClaimCheck check, ModelFamily family, Example
 
     private Finding Outcome(Fate fate) =>
         check.Outcome(
-            new(check.Source, example!.Label, fate == Fate.DiesOut ? "the disease dies out" : "the disease persists", Status.Inconclusive, ""),
+            new(
+                check.Source,
+                example!.Label,
+                fate == Fate.DiesOut ? "the disease dies out" : "the disease persists",
+                Status.Inconclusive,
+                ""
+            ),
             fate
         );
 
@@ -46,7 +52,10 @@ internal sealed class ExampleCheck(ClaimCheck check, ModelFamily family, Example
 
     private Finding Check(Statement statement)
     {
-        var finding = new Finding(check.Source, statement.Label, statement.Text, Status.Inconclusive, "") { Hypotheses = statement.Hypotheses };
+        var finding = new Finding(check.Source, statement.Label, statement.Text, Status.Inconclusive, "")
+        {
+            Hypotheses = statement.Hypotheses,
+        };
         if (finding.Unmet() is { } unmet)
             return unmet;
         var evidence = check.Experiment.Measure(statement.Conclusions);

@@ -59,7 +59,10 @@ internal sealed class ClaimCheck
 
     public Finding Outcome(Finding finding, Fate claimed) =>
         model.Model.Infected.Count == 0
-            ? finding with { Note = threshold.Value.Lack }
+            ? finding with
+            {
+                Note = threshold.Value.Lack,
+            }
             : FateCheck.Check(finding, claimed, Threshold, threshold.Value.Lack, Experiment);
 
     private Finding Check(Claim claim, Judge by)
@@ -70,7 +73,9 @@ internal sealed class ClaimCheck
             {
                 ClaimKind.PrintedNumber => Printed(finding, claim, by),
                 ClaimKind.Inequality => Inequality(finding, claim.Body!, by),
-                ClaimKind.Always => finding.With(RareBreach.Measure(ExperimentOn(by.Supplied(claim.Body!)), new(claim.Body!, StaysPositive: false))),
+                ClaimKind.Always => finding.With(
+                    RareBreach.Measure(ExperimentOn(by.Supplied(claim.Body!)), new(claim.Body!, StaysPositive: false))
+                ),
                 _ => Outcome(finding, claim.Kind == ClaimKind.Extinct ? Fate.DiesOut : Fate.Persists),
             };
     }
@@ -82,9 +87,14 @@ internal sealed class ClaimCheck
     {
         IEnumerable<(double Value, string How)> conventions =
         [
-            .. r0.HasTwoSteps ? [(r0.Value * r0.Value, "as the square, which papers on vectors also print")] : Array.Empty<(double, string)>(),
+            .. r0.HasTwoSteps
+                ? [(r0.Value * r0.Value, "as the square, which papers on vectors also print")]
+                : Array.Empty<(double, string)>(),
             .. r0.Otherwise.Select(other =>
-                (other.Value, $"with {other.Choice.Transition.Rate} counted as {(other.Choice.Transition.IsInfection ? "no" : "a")} new infection")
+                (
+                    other.Value,
+                    $"with {other.Choice.Transition.Rate} counted as {(other.Choice.Transition.IsInfection ? "no" : "a")} new infection"
+                )
             ),
         ];
         foreach (var (value, how) in conventions)

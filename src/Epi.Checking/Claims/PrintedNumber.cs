@@ -32,7 +32,8 @@ internal static class PrintedNumber
     {
         var texts = printed.Trim('[', ']').Split(", ");
         var targets = PerRegime.Create([.. texts.Select(Numbers.Parse)]);
-        var each = Enumerable.Range(0, Math.Max(targets.Count, value.Count))
+        var each = Enumerable
+            .Range(0, Math.Max(targets.Count, value.Count))
             .Select(i => Compare(texts[Math.Min(i, texts.Length - 1)], low[i], high[i]))
             .ToList();
         var shown = value.Map(x => Numbers.Round(x, Math.Clamp(texts.Max(text => text.Length) + 1, 6, 15)));

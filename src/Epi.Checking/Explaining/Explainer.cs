@@ -28,7 +28,8 @@ internal sealed class Explainer
     {
         var explainer = new Explainer(closed);
         var account = explainer.account;
-        var transitions = account.Stated.Select(each => new ExplainedTransition(each, isStated: true))
+        var transitions = account
+            .Stated.Select(each => new ExplainedTransition(each, isStated: true))
             .Concat(account.Inferred.Select(each => new ExplainedTransition(each, isStated: false)));
         explainer.inferred.AddRange([.. explainer.OnTransitions(), .. explainer.OnInfections(), .. explainer.OnTime()]);
         return new(explainer.Values(), [.. transitions], explainer.DiseaseFree(options, cancellation), explainer.inferred);
@@ -117,10 +118,16 @@ internal sealed class Explainer
         var outbreak = new RareOutbreak(healthy, 0, options, cancellation);
         var dt = 0.05 / outbreak.Scales.Fastest;
         var until = outbreak.Horizon(4 * outbreak.SettlingTime, dt, Budget);
-        var plan = new RunPlan([0, until], healthy.IsRandom ? 2 * Kernel.Lanes : 1, options.Seed) { Threads = options.Threads, Cancellation = cancellation };
+        var plan = new RunPlan([0, until], healthy.IsRandom ? 2 * Kernel.Lanes : 1, options.Seed)
+        {
+            Threads = options.Threads,
+            Cancellation = cancellation,
+        };
         var mean = Moments.Of(outbreak.Compile(dt).Measure(plan, path => path.TimeMeans[state]));
         var error = mean.Count > 1 ? $", with a standard error of {Numbers.Digits(mean.StandardError, 2)}" : "";
-        inferred.Add($"The disease-free mean of {model.Symbols.Variables[state]} is not exact: it was simulated to t = {Numbers.Digits(until, 3)}{error}.");
+        inferred.Add(
+            $"The disease-free mean of {model.Symbols.Variables[state]} is not exact: it was simulated to t = {Numbers.Digits(until, 3)}{error}."
+        );
         return mean.Mean;
     }
 }

@@ -20,7 +20,9 @@ internal sealed record Exaggeration(string What)
     /// <summary>Those worth trying on a model.</summary>
     public static IEnumerable<Exaggeration> For(Experiment experiment, double until)
     {
-        const double FewEvents = 4, Loud = 2, Deafening = 50;
+        const double FewEvents = 4,
+            Loud = 2,
+            Deafening = 50;
         if (experiment.EventRate > 0)
         {
             yield return new("long waits between switches or jumps") { Pace = FewEvents / until };
@@ -41,7 +43,8 @@ internal sealed record Exaggeration(string What)
         var gains = dynamics.Noise.Select(field => Gain(dynamics, field)).ToList();
 
         // The Itô drift rises by as much as keeps the Stratonovich drift as it is.
-        Polynomial Added(int state) => Polynomial.Sum(dynamics.Noise.Zip(gains, (field, gain) => (gain * gain - 1) / 2 * field[state].Along(field)));
+        Polynomial Added(int state) =>
+            Polynomial.Sum(dynamics.Noise.Zip(gains, (field, gain) => (gain * gain - 1) / 2 * field[state].Along(field)));
         return dynamics with
         {
             Drift = [.. dynamics.Drift.Select((part, state) => part + Added(state))],

@@ -12,7 +12,8 @@ internal sealed class Experiment
     private readonly CancellationToken cancellation;
     private readonly Exaggeration exaggeration;
     private readonly EventTable events;
-    private readonly Dictionary<(Seq<string> Infected, Seq<double> Start, double Dt, Func<Dynamics, Probe>? Probe), Simulator> simulators = [];
+    private readonly Dictionary<(Seq<string> Infected, Seq<double> Start, double Dt, Func<Dynamics, Probe>? Probe), Simulator> simulators =
+    [];
     private readonly Dictionary<Seq<string>, LongRun> longRuns = [];
 
     public Experiment(BoundModel model, AnalysisOptions options, CancellationToken cancellation)

@@ -48,7 +48,8 @@ internal sealed class LongRun
     public string? Fault { get; }
 
     /// <summary>Whether nearly every path ends far below its peak. An unsettled run then still shows that the outbreak has become small.</summary>
-    public bool HasFallen => Fault is null && Paths.Count(path => path.LogInfected[^1] < path.LogInfected.Max() - Fall) >= NearlyAll * Paths.Count;
+    public bool HasFallen =>
+        Fault is null && Paths.Count(path => path.LogInfected[^1] < path.LogInfected.Max() - Fall) >= NearlyAll * Paths.Count;
 
     private int Emptied => Paths.Count(path => double.IsNegativeInfinity(path.LogInfected[^1]));
 
@@ -106,7 +107,9 @@ internal sealed class LongRun
             return $"{failed} of {Trial} turned NaN or infinite";
         if (Paths.TrueForAll(path => Array.TrueForAll(path.LogInfected, double.IsNegativeInfinity)))
             return "nobody is infected at the start, or later";
-        return Paths.Select(path => Underflow.Lost(experiment.Dynamics, path, Trial.Until)).FirstOrDefault(lost => lost is not null) is var (state, _)
+        return
+            Paths.Select(path => Underflow.Lost(experiment.Dynamics, path, Trial.Until)).FirstOrDefault(lost => lost is not null)
+                is var (state, _)
             ? $"{state} fell below the smallest number and could not come back, as it would in the model"
             : null;
     }
@@ -118,7 +121,9 @@ internal sealed class LongRun
     {
         // Where the equations cannot empty the infected, a 0 is underflow, and no extinction.
         if (Emptied > 0)
-            return Emptied == Paths.Count && Trial.Infected.Select(experiment.IndexOf).Any(experiment.Dynamics.CanEmpty) ? Fate.DiesOut : Fate.Unclear;
+            return Emptied == Paths.Count && Trial.Infected.Select(experiment.IndexOf).Any(experiment.Dynamics.CanEmpty)
+                ? Fate.DiesOut
+                : Fate.Unclear;
 
         // The mean logarithm must fall in nearly every path, which a random walk's does not.
         const double ClearDrop = 5;
@@ -132,7 +137,10 @@ internal sealed class LongRun
     /// <summary>Whether neither the mean nor the spread of the logarithm moves, in a run that is sharp enough to tell.</summary>
     private bool StandsStill(Moments drop)
     {
-        const double Creep = 0.02, Sharp = 0.5, Widening = 1.3, Jitter = 0.1;
+        const double Creep = 0.02,
+            Sharp = 0.5,
+            Widening = 1.3,
+            Jitter = 0.1;
         var early = Moments.Of(Paths.Select(path => path.LogInfected[Outputs / 2]));
         var late = Moments.Of(Paths.Select(path => path.LogInfected[^1]));
 
@@ -150,7 +158,8 @@ internal sealed class LongRun
     /// </summary>
     private bool KeepsReturning()
     {
-        const double Near = 3, HoldsUp = 0.8;
+        const double Near = 3,
+            HoldsUp = 0.8;
         var floor = Math.Log(level.Mean) - Near;
         double Share(PathRecord path, int quarter) => Quarter(path, quarter).Average(log => log > floor ? 1.0 : 0);
         var surplus = Moments.Of(Paths.Select(path => Share(path, 3) - HoldsUp * Share(path, 1)));
@@ -158,5 +167,6 @@ internal sealed class LongRun
         return surplus.Mean > 2 * surplus.StandardError && fall.Mean <= 3 * fall.StandardError;
     }
 
-    private static IEnumerable<double> Quarter(PathRecord path, int index) => path.LogInfected.Skip(index * Outputs / 4 + 1).Take(Outputs / 4);
+    private static IEnumerable<double> Quarter(PathRecord path, int index) =>
+        path.LogInfected.Skip(index * Outputs / 4 + 1).Take(Outputs / 4);
 }

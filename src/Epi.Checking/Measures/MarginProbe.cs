@@ -36,7 +36,9 @@ internal sealed class MarginProbe(Dynamics dynamics, Expr condition, bool staysP
             margin = look.Variables[state].IfBelow(0, look.Variables[state].Min(margin), margin);
 
         // Only NaN is neither below 1 nor above −1.
-        var isVoid = comparisons.Aggregate(old[0], (flag, sides) => sides.Gap.IfBelow(1, flag, sides.Gap.IfAbove(-1, flag, tape.Constant(1))));
+        var isVoid = comparisons.Aggregate(old[0], (flag, sides) =>
+            sides.Gap.IfBelow(1, flag, sides.Gap.IfAbove(-1, flag, tape.Constant(1)))
+        );
         var time = look.Variables[dynamics.States];
         var blindFrom = comparisons
             .Where(sides => sides.CanBothVanish)
@@ -79,14 +81,20 @@ internal sealed class MarginProbe(Dynamics dynamics, Expr condition, bool staysP
         var gap = writer.Write(right) - writer.Write(left);
         var size = left.Terms.Concat(right.Terms).Aggregate(tape.Constant(0), (sum, term) => sum + writer.Write(term).Abs());
         var resolved = tape.Write(Op.IfLess, [gap.Abs(), size * (Tolerance / 2) + look.Blur, tape.Constant(0), gap]);
-        return new(resolved, size, CanBothVanish: !model.Symbols.IsConstant(comparison.Left) && !model.Symbols.IsConstant(comparison.Right));
+        return new(
+            resolved,
+            size,
+            CanBothVanish: !model.Symbols.IsConstant(comparison.Left) && !model.Symbols.IsConstant(comparison.Right)
+        );
     }
 
     /// <summary>The formula with each avg, min, max, all and any of the states written out over the regimes.</summary>
     private Expr WithoutAggregates(Expr formula, int? regime = null) =>
         formula switch
         {
-            Unary { IsAggregate: true } over when over.Op is UnaryOp.All or UnaryOp.Any || !model.Symbols.IsConstant(over) => WrittenOut(over),
+            Unary { IsAggregate: true } over when over.Op is UnaryOp.All or UnaryOp.Any || !model.Symbols.IsConstant(over) => WrittenOut(
+                over
+            ),
             Name or Unary { IsAggregate: true } when regime is { } own && model.Symbols.IsConstant(formula) => model.Value(formula)[own],
             RegimeList list when regime is { } own => WithoutAggregates(list.Items[own], regime),
             Unary { IsAggregate: false } unary => new Unary(unary.Op, WithoutAggregates(unary.Operand, regime)),

@@ -25,7 +25,9 @@ internal static class RareBreach
     }
 
     private static string? Exaggerated(Experiment experiment, Conclusion.Always always) =>
-        Exaggeration.For(experiment, Steps * experiment.Dt).FirstOrDefault(change => RegionMeasure.IsBroken(experiment.With(change, Steps), always))
+        Exaggeration
+            .For(experiment, Steps * experiment.Dt)
+            .FirstOrDefault(change => RegionMeasure.IsBroken(experiment.With(change, Steps), always))
             is { } breaking
             ? $"but with {breaking.What} it is broken, so it probably fails on paths too rare to have been met"
             : null;
@@ -76,7 +78,10 @@ internal static class RareBreach
             var start = Dynamics.Point(Dynamics.Model.Start);
             var target = Level + share * (start[State] - Level);
             var length = (target - start[State]) / Field[State].Evaluate(Regime, start);
-            return [.. start.Select((value, variable) => variable == State ? target : value + length * Field[variable].Evaluate(Regime, start))];
+            return
+            [
+                .. start.Select((value, variable) => variable == State ? target : value + length * Field[variable].Evaluate(Regime, start)),
+            ];
         }
 
         private double Variance(double[] point) => Math.Pow(Field[State].Evaluate(Regime, point), 2);

@@ -38,7 +38,8 @@ internal sealed class RegionMeasure
 
     private double Size => experiment.Model.Start.Sum(Math.Abs);
 
-    public static Standing AtStart(BoundModel model, Expr condition) => At(model, condition, model.Model.StartRegime, model.Point(model.Start));
+    public static Standing AtStart(BoundModel model, Expr condition) =>
+        At(model, condition, model.Model.StartRegime, model.Point(model.Start));
 
     /// <summary>How the condition stands at a point. A strict inequality fails there only if its sides are the same number.</summary>
     public static Standing At(BoundModel model, Expr condition, int regime, double[] point) =>
@@ -62,7 +63,11 @@ internal sealed class RegionMeasure
         var longest = experiment.TimeOf(experiment.Budget * (experiment.IsRandom ? RandomShare : CalmShare));
 
         // Most breaches come early, and a short run finds them cheaply.
-        for (var until = Math.Min(wanted, experiment.TimeOf(experiment.Budget * FirstShare)); ; until = Math.Min(Math.Max(4 * until, wanted), longest))
+        for (
+            var until = Math.Min(wanted, experiment.TimeOf(experiment.Budget * FirstShare));
+            ;
+            until = Math.Min(Math.Max(4 * until, wanted), longest)
+        )
         {
             var run = Try(until, refinement: 1);
             var evidence = run.Worst.Margin < 0 ? Confirm(run) : Unbroken(run);
@@ -80,7 +85,10 @@ internal sealed class RegionMeasure
         var paths = experiment.IsRandom ? Kernel.Lanes : 1;
         var amount = start.Margin < 0 ? $" by {Numbers.Digits(-start.Margin, 4)}" : "";
         return start.Fails
-            ? Evidence.OfShare("", paths, paths, "").Decide(refuted: true, supported: false) with { Text = $"it is broken{amount} already at the start, where {state}" }
+            ? Evidence.OfShare("", paths, paths, "").Decide(refuted: true, supported: false) with
+            {
+                Text = $"it is broken{amount} already at the start, where {state}",
+            }
             : Evidence.None($"the condition has no value at t = 0, where {state}");
     }
 
@@ -92,7 +100,9 @@ internal sealed class RegionMeasure
         // A population that only tends to 0 underflows, which is no breach of a strict inequality. One that can be emptied may really be 0.
         var dynamics = experiment.Dynamics;
         var isStrict = condition.Nodes().Any(node => node is Binary { Op: BinaryOp.Less or BinaryOp.Greater } or Unary { Op: UnaryOp.Not });
-        var named = dynamics.Moving.Where(state => state > dynamics.States || experiment.Model.Symbols.Uses(condition, experiment.Model.Symbols.Variables[state]));
+        var named = dynamics.Moving.Where(state =>
+            state > dynamics.States || experiment.Model.Symbols.Uses(condition, experiment.Model.Symbols.Variables[state])
+        );
         return isStrict && run.Worst.Margin <= Touching * start.Margin && named.Any(dynamics.CanEmpty)
             ? run.Evidence.Doubted("but paths come to its boundary, which these equations can reach in finite time")
             : run.Evidence.Decide(refuted: false, supported: true);
@@ -124,7 +134,13 @@ internal sealed class RegionMeasure
     private Run Try(double until, int refinement)
     {
         var isLong = until * refinement > experiment.TimeOf(experiment.Budget / 2);
-        return Try(until, refinement, paths: !experiment.IsRandom ? 1 : isLong ? Kernel.Lanes / 4 : Kernel.Lanes);
+        return Try(
+            until,
+            refinement,
+            paths: !experiment.IsRandom ? 1
+                : isLong ? Kernel.Lanes / 4
+                : Kernel.Lanes
+        );
     }
 
     private Run Try(double until, int refinement, int paths)
@@ -136,11 +152,18 @@ internal sealed class RegionMeasure
         var worst = breaches.Where(breach => broken == 0 || breach.Margin < 0).MinBy(breach => breach.Margin)!;
         var evidence = Evidence.OfShare("it is broken", broken, paths, $"seen at every step up to t = {Numbers.Digits(until, 4)}");
         if (broken > 0)
-            evidence = evidence with { Text = $"{evidence.Text}, by {Numbers.Digits(-worst.Margin, 4)} at t = {Numbers.Digits(worst.Time, 4)}, where {Describe(worst.State)}" };
+            evidence = evidence with
+            {
+                Text =
+                    $"{evidence.Text}, by {Numbers.Digits(-worst.Margin, 4)} at t = {Numbers.Digits(worst.Time, 4)}, where {Describe(worst.State)}",
+            };
 
         // With chance the least margin always creeps down, so only the time scales can say when to stop.
         var isSteady = experiment.IsRandom || worst.Margin <= Touching * Size || !IsShrinking(records[0]);
-        var doubt = broken > 0 ? Doubt(records[breaches.IndexOf(worst)], worst, trial) : records.Zip(breaches, (path, own) => Doubt(path, own, trial)).FirstOrDefault(why => why is not null);
+        var doubt =
+            broken > 0
+                ? Doubt(records[breaches.IndexOf(worst)], worst, trial)
+                : records.Zip(breaches, (path, own) => Doubt(path, own, trial)).FirstOrDefault(why => why is not null);
         return new(trial, worst, evidence, isSteady, doubt);
     }
 
@@ -162,7 +185,8 @@ internal sealed class RegionMeasure
         return breach.Margin < 0 ? null
             : !path.IsFinite ? "but paths turned NaN or infinite"
             : double.IsNaN(breach.Margin) ? "but at times the condition has no value"
-            : breach.BlindFrom < experiment.SettlingTime ? $"but from t = {Numbers.Digits(breach.BlindFrom, 4)} both sides are too small to compare"
+            : breach.BlindFrom < experiment.SettlingTime
+                ? $"but from t = {Numbers.Digits(breach.BlindFrom, 4)} both sides are too small to compare"
             : null;
     }
 

@@ -19,21 +19,35 @@ internal static class Underflow
         // While the infection is very rare, a small population is reported as 0 although it is there. It would not stay so for long.
         var lately = ^(1 + path.LogInfected.Length / 8)..;
         bool HasVanished(int state) =>
-            dynamics.IsPopulation(state) && Array.TrueForAll(path.States[state][lately], value => value == 0) && path.States[state].Max() > 0 && !dynamics.CanEmpty(state);
+            dynamics.IsPopulation(state)
+            && Array.TrueForAll(path.States[state][lately], value => value == 0)
+            && path.States[state].Max() > 0
+            && !dynamics.CanEmpty(state);
         int[] gone = [.. Enumerable.Range(0, dynamics.States).Except(followed).Where(HasVanished)];
         if (gone.Length == 0 || !path.IsFinite)
             return null;
         var end = dynamics.Point([.. path.States.Select(series => series[^1])]);
         end[dynamics.States] = until;
         var season = Season.Of(dynamics.Forcing);
-        ImmutableArray<Polynomial> drift = season is null ? dynamics.Drift : [.. dynamics.Drift.Select(part => Season.Averaged(season, part, dynamics.Model))];
+        ImmutableArray<Polynomial> drift = season is null
+            ? dynamics.Drift
+            : [.. dynamics.Drift.Select(part => Season.Averaged(season, part, dynamics.Model))];
 
         // Noise that is proportional to a trace slows the growth of almost every path.
         Polynomial Drag(int state) =>
-            0.5 * Polynomial.Variable(state) * Polynomial.Sum(dynamics.Noise.Select(noise => InvasionAnalysis.Entry(noise, state, state).Pow(2)));
-        var field = new VectorField(dynamics.Model, gone, [.. drift.Select((part, state) => gone.Contains(state) ? part - Drag(state) : part)]);
+            0.5
+            * Polynomial.Variable(state)
+            * Polynomial.Sum(dynamics.Noise.Select(noise => InvasionAnalysis.Entry(noise, state, state).Pow(2)));
+        var field = new VectorField(
+            dynamics.Model,
+            gone,
+            [.. drift.Select((part, state) => gone.Contains(state) ? part - Drag(state) : part)]
+        );
         if (!(Spectrum.Abscissa(field.Jacobian(end)) > field.Stillness(end)))
             return null;
-        return gone.Select(state => (dynamics.Model.Symbols.Variables[state], Array.FindLastIndex(path.States[state], value => value > 0) + 1)).MinBy(lost => lost.Item2);
+        return gone.Select(state =>
+                (dynamics.Model.Symbols.Variables[state], Array.FindLastIndex(path.States[state], value => value > 0) + 1)
+            )
+            .MinBy(lost => lost.Item2);
     }
 }

@@ -40,7 +40,8 @@ internal sealed class CriticalSearch(Variation variation, bool isExact, Analysis
             _ when crossings.Count < found.Count =>
                 $"The exponent changes sign for {span}, but a simulation of the full model disagrees with it there, so the crossing is left out.",
             [] when decided.Count == 0 => $"No crossing was found: the sign is undecided for {span}.",
-            [] => $"There is no crossing: the exponent is {(decided[0].Sign < 0 ? "negative" : "positive")} wherever it is decided, for {span}.",
+            [] =>
+                $"There is no crossing: the exponent is {(decided[0].Sign < 0 ? "negative" : "positive")} wherever it is decided, for {span}.",
             [var only] =>
                 $"Small outbreaks die out for {setting} {(only.Above == Verdict.Extinct ? "above" : "below")} {Text(only)}, the only crossing for {span}.",
             _ => $"There is more than one crossing for {span}: {string.Join("; ", crossings.Select(WithSide))}.",
@@ -83,7 +84,9 @@ internal sealed class CriticalSearch(Variation variation, bool isExact, Analysis
     {
         try
         {
-            return Thresholds.ExponentOf(variation.Analyse(variation.At([value])), effort, cancellation) is Exponent.Known known ? known.Sign : 0;
+            return Thresholds.ExponentOf(variation.Analyse(variation.At([value])), effort, cancellation) is Exponent.Known known
+                ? known.Sign
+                : 0;
         }
         catch (EpiException)
         {

@@ -91,7 +91,11 @@ internal sealed class Falsifier(string source, SearchSpace space, Claim claim, A
         var model = space.Variation.At(values);
         var check = new ClaimCheck(model, source, options, cancellation);
         var finding = check.Check(claim);
-        if (finding.Status == Status.Refuted && claim.Kind == ClaimKind.Inequality && new Judge(model, () => null).Uses(claim.Body!, BoundModel.Exponent))
+        if (
+            finding.Status == Status.Refuted
+            && claim.Kind == ClaimKind.Inequality
+            && new Judge(model, () => null).Uses(claim.Body!, BoundModel.Exponent)
+        )
         {
             // The claim fails by the exponent alone, so the second route must bear the exponent out.
             if (check.Threshold?.CheckedBy is not { Agrees: true, Error: < double.PositiveInfinity } second)

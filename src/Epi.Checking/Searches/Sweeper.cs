@@ -19,7 +19,10 @@ internal sealed class Sweeper
         this.cancellation = cancellation;
         grids = [.. axes.Select(axis => axis.Values)];
         variation = new(original, axes.Select(axis => axis.Name));
-        claims = [.. original.Model.Claims.Where(claim => claim is { Condition: not null, Kind: ClaimKind.Extinct or ClaimKind.Persistent })];
+        claims =
+        [
+            .. original.Model.Claims.Where(claim => claim is { Condition: not null, Kind: ClaimKind.Extinct or ClaimKind.Persistent }),
+        ];
 
         // A model that has no threshold at all is refused once, not at every point.
         variation.Analyse(original);
@@ -46,7 +49,13 @@ internal sealed class Sweeper
 
         // The second route checks a middle point of each verdict, and of each region where a claim misleads. If one fails, it checks all.
         var kinds = all.Where(k => rows[k].Verdict != Verdict.Undecided)
-            .GroupBy(k => (rows[k].Verdict, rows[k].Method, Misled: claims.Index().Count(claim => rows[k].Contradicts(claim.Index, claim.Item.Concludes))));
+            .GroupBy(k =>
+                (
+                    rows[k].Verdict,
+                    rows[k].Method,
+                    Misled: claims.Index().Count(claim => rows[k].Contradicts(claim.Index, claim.Item.Concludes))
+                )
+            );
         var sample = kinds.Select(kind => kind.ElementAt(kind.Count() / 2)).ToList();
         if (sweeper.Rows(sample, isChecked: true, null).Zip(sample).Any(entry => entry.First.Verdict != rows[entry.Second].Verdict))
             rows = sweeper.Rows(all, isChecked: true, progress);
@@ -57,9 +66,13 @@ internal sealed class Sweeper
     {
         if (axes.Count is not (1 or 2))
             throw new EpiException(Codes.Setting, $"a sweep varies one or two parameters, not {axes.Count}");
-        static bool IsBad(SweepAxis axis) => axis.Count < 1 || !double.IsFinite(axis.To - axis.From) || (axis.Count == 1) != (axis.From == axis.To);
+        static bool IsBad(SweepAxis axis) =>
+            axis.Count < 1 || !double.IsFinite(axis.To - axis.From) || (axis.Count == 1) != (axis.From == axis.To);
         if (axes.FirstOrDefault(IsBad) is { } bad)
-            throw new EpiException(Codes.Setting, Invariant($"{bad.Name}={bad.From}:{bad.To}:{bad.Count} needs two different, finite ends and at least 2 values"));
+            throw new EpiException(
+                Codes.Setting,
+                Invariant($"{bad.Name}={bad.From}:{bad.To}:{bad.Count} needs two different, finite ends and at least 2 values")
+            );
         Limits.Require(axes.Aggregate(1.0, (points, axis) => points * axis.Count), Limits.SweepPoints, "points in the sweep");
     }
 
@@ -77,7 +90,8 @@ internal sealed class Sweeper
         return rows;
     }
 
-    private double[] ValuesAt(int point) => axes.Count == 1 ? [grids[0][point]] : [grids[0][point / axes[1].Count], grids[1][point % axes[1].Count]];
+    private double[] ValuesAt(int point) =>
+        axes.Count == 1 ? [grids[0][point]] : [grids[0][point / axes[1].Count], grids[1][point % axes[1].Count]];
 
     private SweepRow Row(double[] values, bool isChecked)
     {
@@ -86,7 +100,8 @@ internal sealed class Sweeper
             var model = variation.At([.. values.Select(value => (PerRegime)value)]);
             var threshold = variation.ThresholdOf(model, options.ForMany with { Threads = 1 }, isChecked, cancellation);
             var judge = new Judge(model, () => threshold);
-            var fault = threshold.Verdict == Verdict.Undecided && threshold.Ground != Ground.Zero ? ThresholdNote.OnVerdict(threshold) : null;
+            var fault =
+                threshold.Verdict == Verdict.Undecided && threshold.Ground != Ground.Zero ? ThresholdNote.OnVerdict(threshold) : null;
             return new(values, threshold, [.. claims.Select(claim => judge.Test(claim.Condition!).Margin)], fault);
         }
         catch (EpiException fault)

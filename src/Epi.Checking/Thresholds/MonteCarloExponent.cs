@@ -51,7 +51,9 @@ internal sealed class MonteCarloExponent
     {
         var blocks = asked.Linearised.Select(linear => new MonteCarloExponent(linear, options, cancellation).Estimate()).ToList();
         return blocks.Contains(null)
-            ? new Exponent.Undefined("The disease-free process leaves the range of numbers in simulation, as when a population grows without bound or a strain passes through a very deep trough, so no exponent was found.")
+            ? new Exponent.Undefined(
+                "The disease-free process leaves the range of numbers in simulation, as when a population grows without bound or a strain passes through a very deep trough, so no exponent was found."
+            )
             : blocks.Append(asked.Others).OfType<Exponent.Known>().Aggregate(Exponent.Known.Larger);
     }
 
@@ -80,7 +82,9 @@ internal sealed class MonteCarloExponent
     private (Slopes Pilot, Moments Gap)? Pilot(Simulator simulator, double horizon, int stream)
     {
         var whole = outbreak.Run(simulator, horizon, PilotPaths, stream);
-        var halved = whole is null ? null : outbreak.Run(outbreak.Compile(simulator.Dt, Coupling.Halved), whole.Horizon, PilotPaths, stream);
+        var halved = whole is null
+            ? null
+            : outbreak.Run(outbreak.Compile(simulator.Dt, Coupling.Halved), whole.Horizon, PilotPaths, stream);
         return whole is null || halved is null ? null : (whole, Moments.Of(whole.Sample.Zip(halved.Sample, (x, y) => x.Whole - y.Whole)));
     }
 

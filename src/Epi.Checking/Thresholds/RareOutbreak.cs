@@ -39,7 +39,8 @@ internal sealed class RareOutbreak(Dynamics dynamics, PerRegime guide, AnalysisO
     public double Cost(double time, double dt) => time * (1 / dt + 4 * eventRate);
 
     /// <summary>A run whose first quarter is the settling time, or as much of that as the steps allow.</summary>
-    public double Horizon(double settlingTime, double dt, double steps) => 4 * Scales.InPeriods(Math.Min(settlingTime, steps / Cost(4, dt)));
+    public double Horizon(double settlingTime, double dt, double steps) =>
+        4 * Scales.InPeriods(Math.Min(settlingTime, steps / Cost(4, dt)));
 
     public Simulator Compile(double dt, Coupling coupling = Coupling.None)
     {
@@ -59,7 +60,11 @@ internal sealed class RareOutbreak(Dynamics dynamics, PerRegime guide, AnalysisO
         {
             // Without chance to average it out, the phase of a cycle needs many outputs.
             var outputs = IsRandom ? 16 : 4 * (int)Math.Clamp(horizon / simulator.Dt / 16, 4, 1024);
-            var plan = new RunPlan(RunPlan.Grid(horizon, horizon / outputs), IsRandom ? paths : 1, RandomStreams.Branch(options.Seed, stream))
+            var plan = new RunPlan(
+                RunPlan.Grid(horizon, horizon / outputs),
+                IsRandom ? paths : 1,
+                RandomStreams.Branch(options.Seed, stream)
+            )
             {
                 Threads = options.Threads,
                 TinyOutbreak = true,
@@ -68,12 +73,18 @@ internal sealed class RareOutbreak(Dynamics dynamics, PerRegime guide, AnalysisO
                 Cancellation = cancellation,
             };
             var divisors = Divisors();
-            var measured = simulator.Measure(plan, path => (Sound: SoundOutputs(path, divisors), Lost: Underflow.Lost(dynamics, path, horizon), Slope: Measure(path, horizon)));
+            var measured = simulator.Measure(plan, path =>
+                (Sound: SoundOutputs(path, divisors), Lost: Underflow.Lost(dynamics, path, horizon), Slope: Measure(path, horizon))
+            );
             if (measured.Exists(path => path.Lost is not null))
                 return null;
             var sound = measured.Min(path => path.Sound);
             if (sound > outputs)
-                return new([.. measured.Select(path => path.Slope).Chunk(2).Select(PathSlope.Mean)], horizon, Unsampled(horizon, plan.Paths));
+                return new(
+                    [.. measured.Select(path => path.Slope).Chunk(2).Select(PathSlope.Mean)],
+                    horizon,
+                    Unsampled(horizon, plan.Paths)
+                );
             var shorter = horizon * Math.Max(1, sound - 1) / outputs / 2;
             horizon = 4 * Scales.InPeriods(shorter / 4);
         }
@@ -109,7 +120,8 @@ internal sealed class RareOutbreak(Dynamics dynamics, PerRegime guide, AnalysisO
     private PathSlope Measure(PathRecord path, double horizon)
     {
         var quarter = (path.LogInfected.Length - 1) / 4;
-        double Rise(int from, int to) => IsRandom ? path.LogInfected[to] - path.LogInfected[from] : Tapered(path.LogInfected.AsSpan(from..(to + 1)));
+        double Rise(int from, int to) =>
+            IsRandom ? path.LogInfected[to] - path.LogInfected[from] : Tapered(path.LogInfected.AsSpan(from..(to + 1)));
         double Foreseen(int from, int to) => path.Probed is { } sums ? sums[to][0] - sums[from][0] : 0;
         return new(
             Early: Rise(quarter, 2 * quarter) / (horizon / 4),

@@ -7,7 +7,12 @@ namespace Epi;
 /// Checks an exponent against a short simulation of the full model with the infection held rare. That uses no derivative, no moment
 /// equation and no density, and where it can afford to, it finds the disease-free process for itself, from the model's start.
 /// </summary>
-internal sealed class SecondRoute(InvasionAnalysis analysis, DiseaseFreeProcess process, AnalysisOptions options, CancellationToken cancellation)
+internal sealed class SecondRoute(
+    InvasionAnalysis analysis,
+    DiseaseFreeProcess process,
+    AnalysisOptions options,
+    CancellationToken cancellation
+)
 {
     /// <summary>The step, as a share of the fastest time scale, and its error, as a share of the typical rate.</summary>
     private const double Step = 0.1,
@@ -87,7 +92,8 @@ internal sealed class SecondRoute(InvasionAnalysis analysis, DiseaseFreeProcess 
         if (isAffordable || process.Rest is not Rest.Reached)
             return (own, whole);
         var rest = process.Cycle?.Start ?? process.Rest.Point;
-        double Nudged(int state) => rest[state] == 0 ? Nudge * Nudge * process.Origin[state] : rest[state] * (1 + (state % 2 == 0 ? Nudge : -Nudge));
+        double Nudged(int state) =>
+            rest[state] == 0 ? Nudge * Nudge * process.Origin[state] : rest[state] * (1 + (state % 2 == 0 ? Nudge : -Nudge));
         var near = From([.. rest.Select((_, state) => Nudged(state))]);
 
         // Only the carriers, and what chance moves, have anything left to forget.
@@ -124,7 +130,8 @@ internal sealed class SecondRoute(InvasionAnalysis analysis, DiseaseFreeProcess 
     /// <summary>Null where the rates come near their late form only after the clock has run out of digits.</summary>
     private double? LateTime()
     {
-        const double Near = 1e-6, Latest = 1e10;
+        const double Near = 1e-6,
+            Latest = 1e10;
         var scales = TimeScales.Of(process.Early);
         var pairs = process.Early.Fields.SelectMany(field => field).Zip(process.Unreduced.Fields.SelectMany(field => field)).ToList();
         var point = (double[])process.Rest.Point.Clone();
@@ -139,7 +146,11 @@ internal sealed class SecondRoute(InvasionAnalysis analysis, DiseaseFreeProcess 
         var first = scales.InPeriods(Math.Max(2 * scales.Forcing.Landmarks.LastOrDefault(), 1 / scales.Typical));
         for (var time = first; time * scales.Fastest < Latest; time *= 2)
         {
-            if (pairs.TrueForAll(pair => Enumerable.Range(0, model.Regimes).All(regime => IsNear(pair.First, pair.Second, regime, 1.3 * time))))
+            if (
+                pairs.TrueForAll(pair =>
+                    Enumerable.Range(0, model.Regimes).All(regime => IsNear(pair.First, pair.Second, regime, 1.3 * time))
+                )
+            )
                 return 2 * time;
         }
 

@@ -13,7 +13,12 @@ internal readonly record struct PathSlope(double Early, double Late, double Earl
     public double WholeGuide => (EarlyGuide + 2 * LateGuide) / 3;
 
     public static PathSlope Mean(PathSlope[] paths) =>
-        new(paths.Average(path => path.Early), paths.Average(path => path.Late), paths.Average(path => path.EarlyGuide), paths.Average(path => path.LateGuide));
+        new(
+            paths.Average(path => path.Early),
+            paths.Average(path => path.Late),
+            paths.Average(path => path.EarlyGuide),
+            paths.Average(path => path.LateGuide)
+        );
 }
 
 /// <summary>Independent slopes from one run, with the guide as a control variate.</summary>

@@ -7,7 +7,12 @@ namespace Epi;
 internal static class ThresholdNote
 {
     public static string Of(Threshold threshold) =>
-        string.Join(' ', new[] { OnVerdict(threshold), OnCheck(threshold), OnCarriers(threshold.Analysis) }.OfType<string>().Concat(OnR0(threshold.Reproduction)));
+        string.Join(
+            ' ',
+            new[] { OnVerdict(threshold), OnCheck(threshold), OnCarriers(threshold.Analysis) }
+                .OfType<string>()
+                .Concat(OnR0(threshold.Reproduction))
+        );
 
     public static string OnVerdict(Threshold threshold) =>
         threshold.Ground switch
@@ -17,10 +22,12 @@ internal static class ThresholdNote
                 $"The two routes disagree: the exponent is {threshold.ExponentText}, but a simulation of the full model with the infection held rare gives {threshold.CheckedBy}.",
             Ground.Zero => "The exponent is 0 within its error, so it decides nothing.",
             Ground.HeavyTail => $"{threshold.Detail} has infinite variance, so the true error may be much larger than the one given.",
-            Ground.Negative => "Small outbreaks die out at this rate. That does not cover a large one, which can last if the model is bistable.",
+            Ground.Negative =>
+                "Small outbreaks die out at this rate. That does not cover a large one, which can last if the model is bistable.",
             Ground.BurnsOut =>
                 "A small outbreak grows at this rate, but it does not persist: deaths or immunity use up the susceptibles faster than they are replaced, and it burns out.",
-            Ground.MayBurnOut => "A small outbreak grows at this rate, but in simulation the population or the disease is not seen to last.",
+            Ground.MayBurnOut =>
+                "A small outbreak grows at this rate, but in simulation the population or the disease is not seen to last.",
             _ => "A small outbreak grows at this rate, so the disease comes back whenever it is rare.",
         };
 
@@ -53,7 +60,8 @@ internal static class ThresholdNote
     private static string? OnCheck(Threshold threshold) =>
         threshold switch
         {
-            { IsChecked: true, CheckedBy: null } => "No second route confirms the exponent: a simulation of the full model left the range of numbers.",
+            { IsChecked: true, CheckedBy: null } =>
+                "No second route confirms the exponent: a simulation of the full model left the range of numbers.",
             { CheckedBy.Error: double.PositiveInfinity } =>
                 "No second route confirms the exponent: the model is too slow, or a rate too heavy-tailed, for a short simulation to tell.",
             _ => null,

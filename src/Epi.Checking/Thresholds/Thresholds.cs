@@ -20,7 +20,12 @@ internal static class Thresholds
     {
         var exponent = ExponentOf(analysis, options, cancellation);
         if (exponent is not Exponent.Known known)
-            return new(analysis, new(double.NaN, double.NaN, ThresholdMethod.ClosedForm), Ground.NoExponent, ((Exponent.Undefined)exponent).Reason);
+            return new(
+                analysis,
+                new(double.NaN, double.NaN, ThresholdMethod.ClosedForm),
+                Ground.NoExponent,
+                ((Exponent.Undefined)exponent).Reason
+            );
         var check = isChecked ? new SecondRoute(analysis, analysis.Process!, options, cancellation).Check(known) : null;
         var heavy = analysis.Exponent is Exponent.Simulated run
             ? run.Linearised.Select(linear => Infection.HeavyTailedDriver(linear, 2)).FirstOrDefault(name => name is not null)
@@ -38,7 +43,9 @@ internal static class Thresholds
     public static Exponent ExponentOf(InvasionAnalysis analysis, AnalysisOptions options, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        return analysis.Exponent is Exponent.Simulated simulated ? MonteCarloExponent.Of(simulated, options, cancellation) : analysis.Exponent;
+        return analysis.Exponent is Exponent.Simulated simulated
+            ? MonteCarloExponent.Of(simulated, options, cancellation)
+            : analysis.Exponent;
     }
 
     private static Ground CourseOf(InvasionAnalysis analysis, bool maySimulate, AnalysisOptions options, CancellationToken cancellation)
@@ -49,6 +56,8 @@ internal static class Thresholds
         if (course == Course.Likely && !maySimulate)
             return Ground.Lasts;
         var run = new Experiment(analysis.Full.Model, options, cancellation) { Budget = CourseBudget }.LongRun();
-        return run.Fate == Fate.Persists || (course == Course.Likely && run.Fate == Fate.Unclear && !run.HasFallen) ? Ground.Lasts : Ground.MayBurnOut;
+        return run.Fate == Fate.Persists || (course == Course.Likely && run.Fate == Fate.Unclear && !run.HasFallen)
+            ? Ground.Lasts
+            : Ground.MayBurnOut;
     }
 }

@@ -9,7 +9,8 @@ internal sealed class ExplainCommand : AnalysisCommand
     private readonly Argument<string> model = ModelArgument();
 
     public ExplainCommand(Terminal terminal)
-        : base("explain", "Show how a model was read: values, transitions, the disease-free state, and what was inferred.", terminal) => Add(model);
+        : base("explain", "Show how a model was read: values, transitions, the disease-free state, and what was inferred.", terminal) =>
+        Add(model);
 
     protected override int Run(ParseResult arguments)
     {

@@ -63,7 +63,9 @@ internal static class ShardJob
         var isDone = IsDone();
         if (!isDone)
         {
-            var shard = terminal.WithProgress("Simulating", progress => run.Share(share.Index, share.Count, progress, terminal.Cancellation));
+            var shard = terminal.WithProgress("Simulating", progress =>
+                run.Share(share.Index, share.Count, progress, terminal.Cancellation)
+            );
             shard.Header.StepError.Value(terminal.Cancellation);
 
             // Another job with the same file name may have finished meanwhile.

@@ -13,7 +13,11 @@ internal static class Expansion
             Name name when model.Symbols.Varying(name.Text) is { } varying => model.Expand(varying),
             Name name when model.Symbols.IsDefined(name.Text) => model.Constant(name.Text),
             Unary { IsAggregate: false } unary => Apply(unary.Op, model.Expand(unary.Operand), model.IsPopulation),
-            Binary { Op: BinaryOp.Power, Right: Number { Value: 2 or 4 or 6 or 8 } power } even => EvenPower(model, model.Expand(even.Left), power.Value),
+            Binary { Op: BinaryOp.Power, Right: Number { Value: 2 or 4 or 6 or 8 } power } even => EvenPower(
+                model,
+                model.Expand(even.Left),
+                power.Value
+            ),
             Binary binary => Apply(binary.Op, model.Expand(binary.Left), model.Expand(binary.Right), model.IsPopulation),
             _ when model.Symbols.IsConstant(formula) => model.Value(formula),
             RegimeList list => Polynomial.Sum(

@@ -17,10 +17,7 @@ internal static class Functions
         if (power is 0 or 1)
             return power == 0 ? 1 : basis;
         var whole = double.IsInteger(power);
-        if (
-            basis.Terms is [var (monomial, coefficient)]
-            && (whole || (coefficient.Least >= 0 && monomial.Factors is [{ Power: 1 or -1 }]))
-        )
+        if (basis.Terms is [var (monomial, coefficient)] && (whole || (coefficient.Least >= 0 && monomial.Factors is [{ Power: 1 or -1 }])))
             return Polynomial.Of(monomial.Pow(power), coefficient.Map(value => Math.Pow(value, power)));
         if (whole && power is > 0 and <= 8)
             return basis * basis.Pow(power - 1);
@@ -31,7 +28,9 @@ internal static class Functions
                 && (whole || isPopulation?.Invoke(factor.Atom.Variable) == true)
                 && basis.Terms.All(term => term.Monomial.PowerOf(factor.Atom) >= factor.Power)
             );
-        return common.IsOne ? Monomial.Of(new Atom(AtomKind.Sum, 0, basis), power) : (basis * common.Pow(-1)).Pow(power) * common.Pow(power);
+        return common.IsOne
+            ? Monomial.Of(new Atom(AtomKind.Sum, 0, basis), power)
+            : (basis * common.Pow(-1)).Pow(power) * common.Pow(power);
     }
 
     public static Polynomial Pow(this Polynomial basis, Polynomial power, Func<int, bool> isPopulation)
@@ -51,7 +50,9 @@ internal static class Functions
         if (!power.IsConstant)
             return Apply(AtomKind.Exp, power * Apply(AtomKind.Ln, basis));
         var powers = power.ConstantTerm;
-        return Polynomial.Sum(powers.Distinct().Select(each => basis.Pow(each, isPopulation) * powers.Map(value => value.Equals(each) ? 1 : 0)));
+        return Polynomial.Sum(
+            powers.Distinct().Select(each => basis.Pow(each, isPopulation) * powers.Map(value => value.Equals(each) ? 1 : 0))
+        );
     }
 
     public static Polynomial IfPositive(Polynomial test, Polynomial then, Polynomial otherwise) =>
@@ -130,7 +131,9 @@ internal static class Functions
     {
         if (!factor.Atom.DependsOn(variable => replace(variable) is not null))
             return Monomial.Of(factor.Atom, factor.Power);
-        var basis = factor.Atom.Argument is { } argument ? Apply(factor.Atom.Kind, argument.Substitute(replace)) : replace(factor.Atom.Variable)!;
+        var basis = factor.Atom.Argument is { } argument
+            ? Apply(factor.Atom.Kind, argument.Substitute(replace))
+            : replace(factor.Atom.Variable)!;
         return basis.Pow(factor.Power);
     }
 

@@ -41,7 +41,8 @@ internal readonly record struct Bounds(double Low, double High)
     private static IEnumerable<Polynomial> Factors(Polynomial size, int state)
     {
         var roots = size.Atoms().Where(atom => atom.Kind == AtomKind.Sum).Select(atom => atom.Argument!);
-        var plain = size.Terms.GroupBy(term => term.Monomial.Where(factor => factor.Atom != Atom.Of(state)))
+        var plain = size
+            .Terms.GroupBy(term => term.Monomial.Where(factor => factor.Atom != Atom.Of(state)))
             .Select(group => Polynomial.Of(group) * group.Key.Pow(-1));
         return roots.Concat(plain).Distinct();
     }

@@ -21,7 +21,8 @@ internal sealed record TimeScales(double Fastest, double Typical, double Slowest
         var states = Enumerable.Range(0, dynamics.States).ToList();
         var infected = Infection.Carriers(dynamics) ?? Infection.Declared(model);
         var times = forcing.Samples().ToList();
-        double[][] AtAllTimes(IEnumerable<double[]> points) => [.. points.SelectMany(_ => times, (point, time) => With(point, dynamics.States, time))];
+        double[][] AtAllTimes(IEnumerable<double[]> points) =>
+            [.. points.SelectMany(_ => times, (point, time) => With(point, dynamics.States, time))];
 
         // Rates are read at the start, and where each population has reached the level that its own inflow sustains.
         var start = Array.ConvertAll(dynamics.Point(model.Start), value => value == 0 ? Trace : value);
@@ -36,8 +37,16 @@ internal sealed record TimeScales(double Fastest, double Typical, double Slowest
         var typical = (infected.IsEmpty ? states : [.. infected]).Max(state => model.Chain.Average(turnover[state]));
 
         // Once an outbreak has passed, the others are left with their own rates, such as the one of death.
-        var alone = dynamics.Moving.Except(infected).Select(state => Math.Abs(model.Chain.Average(dynamics.Drift[state].CoefficientOf(Monomial.Of(state)))));
-        var slowest = turnover.Select(model.Chain.Average).Concat(alone).Concat(forcing.Frequencies).Where(rate => rate > 0).DefaultIfEmpty(1).Min();
+        var alone = dynamics
+            .Moving.Except(infected)
+            .Select(state => Math.Abs(model.Chain.Average(dynamics.Drift[state].CoefficientOf(Monomial.Of(state)))));
+        var slowest = turnover
+            .Select(model.Chain.Average)
+            .Concat(alone)
+            .Concat(forcing.Frequencies)
+            .Where(rate => rate > 0)
+            .DefaultIfEmpty(1)
+            .Min();
 
         // The infected multiply through one another, and fastest once everyone in a closed population is susceptible again.
         var total = states.Where(model.IsPopulation).Sum(state => start[state]);
@@ -47,7 +56,9 @@ internal sealed record TimeScales(double Fastest, double Typical, double Slowest
         var outbreak = infected.IsEmpty
             ? 0
             : Spectrum.Radius(
-                Matrix<double>.Build.Dense(infected.Length, infected.Length, (i, j) => Rate(dynamics, infected[i], infected[j], all).Greatest)
+                Matrix<double>.Build.Dense(infected.Length, infected.Length, (i, j) =>
+                    Rate(dynamics, infected[i], infected[j], all).Greatest
+                )
             );
         var fastest = turnover.Select(rate => rate.Greatest).Concat(forcing.Frequencies).Append(outbreak).Max();
         return new(fastest > 0 ? fastest : 1, typical > 0 ? typical : slowest, slowest, forcing);
@@ -79,11 +90,16 @@ internal sealed record TimeScales(double Fastest, double Typical, double Slowest
         var noise = dynamics.Noise.Where(field => per == state && !field[state].IsZero).Select(field => PerHead(field[state])).ToList();
         double At(int regime, double[] point)
         {
-            var rates = drift.Terms.Select(term => term.Coefficient[regime] * term.Monomial.Evaluate(regime, point)).Where(double.IsFinite).ToList();
+            var rates = drift
+                .Terms.Select(term => term.Coefficient[regime] * term.Monomial.Evaluate(regime, point))
+                .Where(double.IsFinite)
+                .ToList();
             var variance = noise.Select(size => Math.Pow(size.Evaluate(regime, point), 2)).Where(double.IsFinite).Sum();
             return Math.Max(rates.Where(rate => rate > 0).Sum(), -rates.Where(rate => rate < 0).Sum()) + variance;
         }
 
-        return drift.IsZero && noise.Count == 0 ? 0 : PerRegime.Of(dynamics.Model.Regimes, regime => points.Max(point => At(regime, point)));
+        return drift.IsZero && noise.Count == 0
+            ? 0
+            : PerRegime.Of(dynamics.Model.Regimes, regime => points.Max(point => At(regime, point)));
     }
 }

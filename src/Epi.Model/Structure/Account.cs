@@ -18,7 +18,9 @@ internal sealed class Account
         Carriers = carriers;
         var model = dynamics.Model.Model;
         var inference = new Inference(dynamics, carriers);
-        var typed = Enumerable.Range(0, dynamics.States).Where(state => dynamics.IsPopulation(state) && !model.MovesByTransitions(NameOf(state)));
+        var typed = Enumerable
+            .Range(0, dynamics.States)
+            .Where(state => dynamics.IsPopulation(state) && !model.MovesByTransitions(NameOf(state)));
         StatesInfections = model.NewInfections.Count > 0 || model.Transitions.Any(transition => transition.IsInfection);
         inferred = inference.Of(typed);
         stated = [.. model.Transitions];
@@ -57,7 +59,10 @@ internal sealed class Account
         group movement by (movement.Flow.From, movement.Flow.To, movement.IsInfection) into like
         let others = like.Key.IsInfection ? InfectionsInto(like.Key.To).Except(like) : InfectionsInto(like.Key.To).Concat(like)
         select new Choice(
-            Describe(like.First()) with { Rate = Worded(like.Select(each => each.Rate), [NameOf(like.Key.To)]) },
+            Describe(like.First()) with
+            {
+                Rate = Worded(like.Select(each => each.Rate), [NameOf(like.Key.To)]),
+            },
             like.Key.To,
             Polynomial.Sum(others.Select(each => (Polynomial)each.Flow.Rate))
         );
@@ -66,7 +71,8 @@ internal sealed class Account
     public Polynomial NewInfections(int carrier) =>
         StatesInfections
             ? dynamics.Model.Expand(NewInfectionsText(carrier))
-            : Polynomial.Sum(InfectionsInto(carrier).Select(movement => (Polynomial)movement.Flow.Rate)) + dynamics.Model.Expand(ByTransitions(carrier));
+            : Polynomial.Sum(InfectionsInto(carrier).Select(movement => (Polynomial)movement.Flow.Rate))
+                + dynamics.Model.Expand(ByTransitions(carrier));
 
     /// <summary>The same in the model's own names.</summary>
     public Expr NewInfectionsText(int carrier)
@@ -132,7 +138,8 @@ internal sealed class Account
                 select (NumberOf(donor), NumberOf(receiver))
             );
 
-    private IEnumerable<Movement> InfectionsInto(int carrier) => inferred.Where(movement => movement.IsInfection && movement.Flow.To == carrier);
+    private IEnumerable<Movement> InfectionsInto(int carrier) =>
+        inferred.Where(movement => movement.IsInfection && movement.Flow.To == carrier);
 
     private Expr ByTransitions(int carrier) =>
         Fold.Sum(
@@ -142,7 +149,11 @@ internal sealed class Account
         );
 
     private bool IsStatedInfection(Flow flow) =>
-        !dynamics.Model.Expand(NewInfectionsText(flow.To)).CoefficientOf(flow.Rate.Monomial).Times(flow.Rate.Coefficient).All(sign => sign <= 0);
+        !dynamics
+            .Model.Expand(NewInfectionsText(flow.To))
+            .CoefficientOf(flow.Rate.Monomial)
+            .Times(flow.Rate.Coefficient)
+            .All(sign => sign <= 0);
 
     private bool LooksLikeInfection(Transition transition, Inference inference)
     {
@@ -163,7 +174,10 @@ internal sealed class Account
         if (isDeath)
             return new([receiver], [], Fold.Sum(flow.Entry!.Parts.Select(Fold.Negate)));
         var riders = flow.Riders.Select(rider => new Share(NameOf(rider.State), dynamics.Model.Chain.Average(rider.Share)));
-        return new(flow.From is { } from ? [new(NameOf(from), 1)] : [], [receiver, .. riders], movement.Rate) { IsInfection = movement.IsInfection };
+        return new(flow.From is { } from ? [new(NameOf(from), 1)] : [], [receiver, .. riders], movement.Rate)
+        {
+            IsInfection = movement.IsInfection,
+        };
     }
 
     private string NameOf(int state) => dynamics.Model.Symbols.Variables[state];

@@ -17,7 +17,8 @@ internal sealed record Flow(int? From, int To, double Yield, Term Rate)
     /// <summary>
     /// The flows of the drift, for the schemes: the stated transitions, and what <see cref="Pairing"/> makes of the other terms.
     /// </summary>
-    public static IEnumerable<Flow> OfDrift(Dynamics dynamics) => Of(dynamics, dynamics.Drift, transition => transition.Rate, isNoise: false);
+    public static IEnumerable<Flow> OfDrift(Dynamics dynamics) =>
+        Of(dynamics, dynamics.Drift, transition => transition.Rate, isNoise: false);
 
     /// <summary>The flows of one Brownian motion.</summary>
     public static IEnumerable<Flow> OfNoise(Dynamics dynamics, int motion)
@@ -63,7 +64,12 @@ internal sealed record Flow(int? From, int To, double Yield, Term Rate)
         if (donor is null || receivers.Count == 0)
             return [];
         var taken = -transition.Change(donor);
-        return (rate * taken).Terms.Select(term => new Flow(Number(donor), Number(receivers[0]), transition.Change(receivers[0]) / taken, term)
+        return (rate * taken).Terms.Select(term => new Flow(
+            Number(donor),
+            Number(receivers[0]),
+            transition.Change(receivers[0]) / taken,
+            term
+        )
         {
             Riders = [.. receivers.Skip(1).Select(state => new Rider(Number(state), transition.Change(state) / taken))],
         });

@@ -17,7 +17,10 @@ internal static class Infection
         while (Inflows(dynamics, carriers).ToList() is [_, ..] inflows)
         {
             var factors = inflows.ConvertAll(inflow =>
-                Enumerable.Range(0, dynamics.States).Where(state => inflow.VanishesWith(state) && CanCarry(dynamics, carriers, state)).ToList()
+                Enumerable
+                    .Range(0, dynamics.States)
+                    .Where(state => inflow.VanishesWith(state) && CanCarry(dynamics, carriers, state))
+                    .ToList()
             );
             if (factors.Exists(each => each.Count == 0))
                 return null;
@@ -25,7 +28,9 @@ internal static class Infection
 
             // A product such as S·W vanishes with either factor. The one to take is itself 0 without the disease: it gives nobody to
             // the infection, gains from nobody else, and decays when alone.
-            var likeliest = factors.SelectMany(each => each).CountBy(state => state)
+            var likeliest = factors
+                .SelectMany(each => each)
+                .CountBy(state => state)
                 .OrderBy(factor => inflows.Exists(inflow => Healthy(factor.Key).CoefficientOf(inflow).Least < 0))
                 .ThenByDescending(factor => factor.Value)
                 .ThenBy(factor => Healthy(factor.Key).Terms.Any(term => term.Coefficient.Greatest > 0))
@@ -91,7 +96,8 @@ internal static class Infection
     /// </summary>
     private static bool CanCarry(Dynamics dynamics, ImmutableArray<int> carriers, int state)
     {
-        bool Feeds(int from, int to) => dynamics.Drift[to].Terms.Any(term => term.Coefficient.Greatest > 0 && term.Monomial.VanishesWith(from));
+        bool Feeds(int from, int to) =>
+            dynamics.Drift[to].Terms.Any(term => term.Coefficient.Greatest > 0 && term.Monomial.VanishesWith(from));
         IEnumerable<int> Susceptible(int carrier) =>
             from term in dynamics.Drift[carrier].Terms
             where term.Coefficient.Greatest > 0 && Degree(term.Monomial, carriers) > 0

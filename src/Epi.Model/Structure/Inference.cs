@@ -27,7 +27,9 @@ internal sealed class Inference(Dynamics dynamics, ImmutableArray<int> carriers)
 
         // A reduced model has no susceptibles to take from, and its infections must not be paired with the recoveries.
         var crowded = entries.FindAll(entry => IsCrowded(entry, entries));
-        var paired = new Pairing(dynamics, isNoise: false, carriers).Of(entries.Except(crowded, ReferenceEqualityComparer.Instance).Cast<Entry>());
+        var paired = new Pairing(dynamics, isNoise: false, carriers).Of(
+            entries.Except(crowded, ReferenceEqualityComparer.Instance).Cast<Entry>()
+        );
         List<Movement> movements =
         [
             .. crowded.Select(entry => new Movement(new(null, entry.State, 1, entry.Term) { Entry = entry }, IsInfection: true)),
@@ -47,10 +49,17 @@ internal sealed class Inference(Dynamics dynamics, ImmutableArray<int> carriers)
         if (flow.From is { } from)
             return carriers.Contains(from) ? new(flow) { IsChoice = IsReturn(flow) } : new(flow, IsInfection: true);
         var entry = flow.Entry!;
-        if (crowded.Exists(gain => gain == entry || (gain.State == flow.To && CrowdingBy(entry, gain) is not null && !IsDeathByDensity(entry, gain))))
+        if (
+            crowded.Exists(gain =>
+                gain == entry || (gain.State == flow.To && CrowdingBy(entry, gain) is not null && !IsDeathByDensity(entry, gain))
+            )
+        )
             return new(flow, IsInfection: true);
         if (!entry.IsGain)
-            return new(flow) { IsChoice = ledger.Of(flow.To).Exists(gain => gain.IsGain && ledger.IsOwn(gain) && IsDeathByDensity(entry, gain)) };
+            return new(flow)
+            {
+                IsChoice = ledger.Of(flow.To).Exists(gain => gain.IsGain && ledger.IsOwn(gain) && IsDeathByDensity(entry, gain)),
+            };
         var needsUninfected = entry.Monomial.Factors.Any(factor => factor.Power > 0 && factor.Atom.DependsOn(IsUninfected));
         return needsUninfected
             ? new(flow, IsInfection: true)
@@ -60,15 +69,20 @@ internal sealed class Inference(Dynamics dynamics, ImmutableArray<int> carriers)
     /// <summary>Whether the gain has the parameters of a rate at which the uninfected multiply.</summary>
     private bool HasBirthRate(Entry gain) =>
         gain.IsGain
-        && Enumerable.Range(0, dynamics.States).Where(IsUninfected).SelectMany(ledger.Of).Any(birth =>
-            birth.IsGain && ledger.IsOwn(birth) && birth.Constants.OfType<Name>().Any() && gain.Constants.IsSupersetOf(birth.Constants)
-        );
+        && Enumerable
+            .Range(0, dynamics.States)
+            .Where(IsUninfected)
+            .SelectMany(ledger.Of)
+            .Any(birth =>
+                birth.IsGain && ledger.IsOwn(birth) && birth.Constants.OfType<Name>().Any() && gain.Constants.IsSupersetOf(birth.Constants)
+            );
 
     /// <summary>Whether those who move can come back to the donor without a new infection, as in relapse or failed treatment.</summary>
     private bool IsReturn(Flow flow)
     {
         bool Progresses(int from, int to) => carriers.Contains(to) && dynamics.Drift[to].CoefficientOf(Monomial.Of(from)).Greatest > 0;
-        bool IsEntrance(int state) => dynamics.Drift[state].Terms.Any(term => term.Coefficient.Greatest > 0 && term.Monomial.DependsOn(IsUninfected));
+        bool IsEntrance(int state) =>
+            dynamics.Drift[state].Terms.Any(term => term.Coefficient.Greatest > 0 && term.Monomial.DependsOn(IsUninfected));
         return IsEntrance(flow.To) && Graph.Reach(dynamics.States, [flow.To], Progresses).Contains(flow.From!.Value);
     }
 
@@ -93,10 +107,14 @@ internal sealed class Inference(Dynamics dynamics, ImmutableArray<int> carriers)
     /// </summary>
     private bool IsDeathByDensity(Entry loss, Entry gain)
     {
-        bool HasLoss(int state, Monomial heads) => ledger.Of(state).Exists(entry => !entry.IsGain && ledger.Heads(entry.Monomial).Equals(heads));
-        bool LimitsBoth(int other) => HasLoss(other, Monomial.Of(other, 2)) && HasLoss(gain.State, ledger.Heads(gain.Monomial) * Monomial.Of(other));
+        bool HasLoss(int state, Monomial heads) =>
+            ledger.Of(state).Exists(entry => !entry.IsGain && ledger.Heads(entry.Monomial).Equals(heads));
+        bool LimitsBoth(int other) =>
+            HasLoss(other, Monomial.Of(other, 2)) && HasLoss(gain.State, ledger.Heads(gain.Monomial) * Monomial.Of(other));
         var isPartOfGain = !gain.Constants.IsEmpty && loss.Constants.IsSupersetOf(gain.Constants);
-        return !isPartOfGain && CrowdingBy(loss, gain) is not null && Enumerable.Range(0, dynamics.States).Where(IsUninfected).Any(LimitsBoth);
+        return !isPartOfGain
+            && CrowdingBy(loss, gain) is not null
+            && Enumerable.Range(0, dynamics.States).Where(IsUninfected).Any(LimitsBoth);
     }
 
     /// <summary>
@@ -146,7 +164,9 @@ internal sealed class Inference(Dynamics dynamics, ImmutableArray<int> carriers)
         var isCrowded = crowding.Any(coefficient => coefficient.Times(varying.Term.Coefficient).Least < 0);
         var mayChangeSign = !dynamics.IsNonNegative(varying.Monomial);
         var byGain = steady.OrderByDescending(anchor => anchor.Flow.Entry!.IsGain).ToList();
-        return byGain.Find(anchor => anchor.Flow.Entry!.Constants.OfType<Name>().Any() && varying.Constants.IsSupersetOf(anchor.Flow.Entry.Constants))
+        return byGain.Find(anchor =>
+            anchor.Flow.Entry!.Constants.OfType<Name>().Any() && varying.Constants.IsSupersetOf(anchor.Flow.Entry.Constants)
+        )
             ?? byGain.Find(anchor => varying.Origin is not null && anchor.Flow.Entry!.Origin == varying.Origin)
             ?? byGain.Find(anchor => anchor.IsInfection && isCrowded)
             ?? byGain.Find(anchor => mayChangeSign && anchor.Flow.Entry!.IsGain == varying.IsGain);

@@ -84,7 +84,13 @@ internal sealed class Ledger(BoundModel model)
     private static List<Piece> Multiplied(Expr whole, List<Piece> left, List<Piece> right) =>
         left.Count * right.Count > Limits.Terms
             ? [new(whole)]
-            : [.. left.SelectMany(_ => right, (x, y) => new Piece(Times(x.Product, y.Product), x.IsLoss != y.IsLoss, x.Origin ?? y.Origin))];
+            :
+            [
+                .. left.SelectMany(
+                    _ => right,
+                    (x, y) => new Piece(Times(x.Product, y.Product), x.IsLoss != y.IsLoss, x.Origin ?? y.Origin)
+                ),
+            ];
 
     /// <summary>A product that prints without brackets, and keeps its numbers as they were typed.</summary>
     private static Expr Times(Expr left, Expr right) =>

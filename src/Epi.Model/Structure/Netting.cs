@@ -13,7 +13,12 @@ internal sealed class Netting(Ledger ledger, ImmutableArray<int> carriers, List<
     private readonly ILookup<int, Entry> byState = typed.ToLookup(entry => entry.State);
 
     public List<Entry> Entries() =>
-        [.. typed.GroupBy(entry => (entry.State, entry.Monomial)).SelectMany(group => Net([.. group])).Where(entry => !entry.Term.Coefficient.IsZero)];
+        [
+            .. typed
+                .GroupBy(entry => (entry.State, entry.Monomial))
+                .SelectMany(group => Net([.. group]))
+                .Where(entry => !entry.Term.Coefficient.IsZero),
+        ];
 
     private List<Entry> Net(List<Entry> group)
     {
@@ -56,7 +61,8 @@ internal sealed class Netting(Ledger ledger, ImmutableArray<int> carriers, List<
     /// </summary>
     private bool IsGainOfItsOwn(Entry share, Entry whole)
     {
-        bool IsBirthRate() => typed.Exists(other => !carriers.Contains(other.State) && ledger.IsOwn(other) && other.Constants.SetEquals(whole.Constants));
+        bool IsBirthRate() =>
+            typed.Exists(other => !carriers.Contains(other.State) && ledger.IsOwn(other) && other.Constants.SetEquals(whole.Constants));
         return share.IsGain
             && carriers.Contains(share.State)
             && ledger.IsOwn(share)
@@ -73,7 +79,8 @@ internal sealed class Netting(Ledger ledger, ImmutableArray<int> carriers, List<
     /// <summary>Deaths from crowding, c·S·I, have the monomial of the infections b·S·I. But those come from S, and these go nowhere.</summary>
     private bool IsDeathBesideInfection(Entry loss, List<Entry> group)
     {
-        bool IsMirrored(Entry entry) => like[entry.Monomial].Any(other => other.State != entry.State && other.Term.Coefficient.Plus(entry.Term.Coefficient).IsZero);
+        bool IsMirrored(Entry entry) =>
+            like[entry.Monomial].Any(other => other.State != entry.State && other.Term.Coefficient.Plus(entry.Term.Coefficient).IsZero);
         return !loss.IsGain
             && carriers.Contains(loss.State)
             && loss.Monomial.VanishesWith(loss.State)

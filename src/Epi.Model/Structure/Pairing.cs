@@ -15,7 +15,9 @@ internal sealed class Pairing(Dynamics dynamics, bool isNoise, IReadOnlyCollecti
     /// <summary>The states that some other state's equation reads. The others are ends: counters, or those who have left for good.</summary>
     private readonly HashSet<int> read =
     [
-        .. dynamics.Moving.SelectMany(state => dynamics.EquationOf(state).SelectMany(part => part.Variables()).Where(other => other != state)),
+        .. dynamics.Moving.SelectMany(state =>
+            dynamics.EquationOf(state).SelectMany(part => part.Variables()).Where(other => other != state)
+        ),
     ];
 
     public List<Flow> Of(IEnumerable<Entry> entries) => [.. entries.GroupBy(entry => entry.Monomial).SelectMany(like => Pair([.. like]))];
@@ -76,15 +78,9 @@ internal sealed class Pairing(Dynamics dynamics, bool isNoise, IReadOnlyCollecti
             .. from donor in slots
             from receiver in slots
             where donor.State != receiver.State && ClosureOf(donor.State) == ClosureOf(receiver.State)
-            orderby donor.Vanishes descending,
-                donor.Matches(receiver) descending,
-                donor.Rest.IsAkinTo(receiver.Rest) descending,
-                IsEnd(receiver.State),
-                IsCarrier(donor.State),
-                IsCarrier(receiver.State),
-                donor.Left.Greatest > 0,
-                NameOf(donor),
-                NameOf(receiver)
+            orderby donor.Vanishes descending, donor.Matches(receiver) descending, donor.Rest.IsAkinTo(receiver.Rest) descending, IsEnd(
+                receiver.State
+            ), IsCarrier(donor.State), IsCarrier(receiver.State), donor.Left.Greatest > 0, NameOf(donor), NameOf(receiver)
             select (donor, receiver),
         ];
 

@@ -142,9 +142,7 @@ internal sealed class Forcing
         double Unit(double time) => kind == AtomKind.Sum ? Math.Abs(u.At(time)) : 1;
         var peaks = slope.Crossings(from, until).Select(time => (Time: time, Width: Math.Sqrt(Unit(time) / Math.Abs(bend.At(time)))));
         var flanks = kind == AtomKind.Sum ? [] : u.Minus(-1).Crossings(from, until);
-        return peaks
-            .Concat(flanks.Select(time => (Time: time, Width: 1 / Math.Abs(slope.At(time)))))
-            .Where(feature => feature.Width > 0);
+        return peaks.Concat(flanks.Select(time => (Time: time, Width: 1 / Math.Abs(slope.At(time))))).Where(feature => feature.Width > 0);
     }
 
     private static double CommonPeriod(ImmutableArray<double> frequencies)

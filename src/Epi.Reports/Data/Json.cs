@@ -33,7 +33,12 @@ public static class Json
             ("exponent", threshold.Exponent),
             ("error", threshold.Error),
             ("method", threshold.Method),
-            ("checkedBy", threshold.CheckedBy is { } check ? Object(("method", check.Method), ("exponent", check.Exponent), ("error", check.Error)) : null),
+            (
+                "checkedBy",
+                threshold.CheckedBy is { } check
+                    ? Object(("method", check.Method), ("exponent", check.Exponent), ("error", check.Error))
+                    : null
+            ),
             ("verdict", threshold.Verdict),
             ("formula", threshold.Formula),
             ("note", threshold.Note),
@@ -46,7 +51,13 @@ public static class Json
     {
         ArgumentNullException.ThrowIfNull(explanation);
         static Fields Transition(ExplainedTransition each) =>
-            [("from", each.From), ("to", each.To), ("rate", each.Rate.ToString()), ("infection", each.IsInfection), ("stated", each.IsStated)];
+            [
+                ("from", each.From),
+                ("to", each.To),
+                ("rate", each.Rate.ToString()),
+                ("infection", each.IsInfection),
+                ("stated", each.IsStated),
+            ];
         return Text([
             ("values", explanation.Values.Select(entry => (entry.Key, (object?)entry.Value)).ToArray()),
             ("transitions", explanation.Transitions.Select(Transition)),

@@ -92,7 +92,8 @@ internal static class Ensemble
         );
         return results;
 
-        PathRecord NewRecord() => new(states, plan.Times.Length) { Probed = simulator.Probe is null ? null : new double[plan.Times.Length][] };
+        PathRecord NewRecord() =>
+            new(states, plan.Times.Length) { Probed = simulator.Probe is null ? null : new double[plan.Times.Length][] };
     }
 
     /// <summary>The exact times at which one path enters a regime, its start first; at most <paramref name="most"/> of them.</summary>

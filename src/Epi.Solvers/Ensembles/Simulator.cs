@@ -61,7 +61,8 @@ internal sealed class Simulator
                 : NormalKernels.GetOrAdd((Motions, width), static key =>
                     new(RandomStreams.Normals(key.Motions), key.Bits, RandomStreams.StateWords + 2 * key.Motions)
                 );
-        Exponentials = Events.MeanRate == 0 ? null : ExponentialKernels.GetOrAdd(width, static key => new(RandomStreams.Exponentials(), key, 1));
+        Exponentials =
+            Events.MeanRate == 0 ? null : ExponentialKernels.GetOrAdd(width, static key => new(RandomStreams.Exponentials(), key, 1));
         Jumps = [.. dynamics.Jumps.Select(WriteJump)];
     }
 

@@ -35,7 +35,9 @@ internal readonly record struct StepError(double Estimate, double Certain)
     /// </summary>
     public static (double Dt, StepError Error) DefaultStep(Dynamics dynamics, Scheme scheme, double until, Func<double, RunPlan> planWith)
     {
-        const double Share = 0.02, FewestSteps = 1000, MostCut = 20;
+        const double Share = 0.02,
+            FewestSteps = 1000,
+            MostCut = 20;
         var scales = TimeScales.Of(dynamics);
         var shortest = until / (dynamics.IsRandom ? 1e5 : 1e6);
 
@@ -73,7 +75,10 @@ internal readonly record struct StepError(double Estimate, double Certain)
         var richardson = 1 / (1 - Math.Pow(2, -WeakOrder(dynamics, scheme)));
         var steps = plan.Until * (1 / step + whole.Events.MeanRate);
         var affordable = Math.Min(MostSteps / steps, MostValues / pilot.Times.Length / dynamics.States);
-        var paths = !dynamics.IsRandom ? 1 : affordable < Kernel.Lanes ? Kernel.Lanes / 4 : Kernel.Lanes;
+        var paths =
+            !dynamics.IsRandom ? 1
+            : affordable < Kernel.Lanes ? Kernel.Lanes / 4
+            : Kernel.Lanes;
         var (error, apparent) = Compare(Pairs(pilot with { Paths = paths }), richardson);
         while (dynamics.IsRandom && apparent > Math.Max(Sought, error.Certain) && paths * Growth <= affordable)
         {
@@ -86,7 +91,9 @@ internal readonly record struct StepError(double Estimate, double Certain)
 
     private static int WeakOrder(Dynamics dynamics, Scheme scheme)
     {
-        var hasTestOnState = dynamics.Drift.SelectMany(part => part.Atoms()).Any(atom => atom.IsTest && atom.DependsOn(variable => variable != dynamics.States));
+        var hasTestOnState = dynamics
+            .Drift.SelectMany(part => part.Atoms())
+            .Any(atom => atom.IsTest && atom.DependsOn(variable => variable != dynamics.States));
         return scheme == Scheme.Positive && !dynamics.HasNoise && !hasTestOnState ? 2 : 1;
     }
 
@@ -121,11 +128,16 @@ internal readonly record struct StepError(double Estimate, double Certain)
             if (largest == 0)
                 continue;
             Moments Gap(IEnumerable<int> over) =>
-                Moments.Of(finite.Select(pair => over.Average(time => pair.Whole.States[state][time] - pair.Halved.States[state][time]) / largest));
+                Moments.Of(
+                    finite.Select(pair => over.Average(time => pair.Whole.States[state][time] - pair.Halved.States[state][time]) / largest)
+                );
 
             // Chance averages out over the run, and a lasting error does not.
             var lasting = Gap(times);
-            var sure = times.Select(time => Gap([time])).Append(lasting).Where(gap => !(Math.Abs(gap.Mean) < Significant * gap.StandardError));
+            var sure = times
+                .Select(time => Gap([time]))
+                .Append(lasting)
+                .Where(gap => !(Math.Abs(gap.Mean) < Significant * gap.StandardError));
             certain = sure.Select(gap => Math.Abs(gap.Mean)).Append(certain).Max();
             apparent = Math.Max(apparent, Math.Abs(lasting.Mean));
             estimate = Math.Max(estimate, BeyondChance(lasting));

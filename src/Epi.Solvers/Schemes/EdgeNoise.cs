@@ -45,7 +45,8 @@ internal static class EdgeNoise
         // The other variables only scale the noise, but at 0 they would hide it.
         var point = dynamics.Point(dynamics.Model.Start).Select((value, other) => value == 0 && other != state ? 1 : value);
         var bounds = Bounds.Of(size, state, [.. point], dynamics.Model.Regimes);
-        var hasShiftedRoot = HasRootOfSum(size, state) && (double.IsFinite(bounds.High) || (double.IsFinite(bounds.Low) && bounds.Low != 0));
+        var hasShiftedRoot =
+            HasRootOfSum(size, state) && (double.IsFinite(bounds.High) || (double.IsFinite(bounds.Low) && bounds.Low != 0));
         return hasShiftedRoot || double.IsFinite(bounds.High - bounds.Low) ? (state, bounds) : null;
     }
 
@@ -92,7 +93,8 @@ internal static class EdgeNoise
             IsRootOfSum(factor) && factor.Atom.Argument is { } basis
                 ? Monomial.Of(factor.Atom with { Argument = Functions.IfPositive(basis, basis, 0) }, factor.Power)
                 : Monomial.Of(factor.Atom, factor.Power);
-        Polynomial Product(Term term) => term.Monomial.Factors.Aggregate((Polynomial)term.Coefficient, (product, factor) => product * Safe(factor));
+        Polynomial Product(Term term) =>
+            term.Monomial.Factors.Aggregate((Polynomial)term.Coefficient, (product, factor) => product * Safe(factor));
         return Polynomial.Sum(size.Terms.Select(Product));
     }
 

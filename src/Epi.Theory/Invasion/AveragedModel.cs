@@ -11,7 +11,9 @@ internal static class AveragedModel
         Expr Mean(Expr formula) =>
             formula switch
             {
-                RegimeList or Unary { IsAggregate: true } when bound.Symbols.IsConstant(formula) => bound.Chain.Average(bound.Value(formula)),
+                RegimeList or Unary { IsAggregate: true } when bound.Symbols.IsConstant(formula) => bound.Chain.Average(
+                    bound.Value(formula)
+                ),
                 RegimeList list => Fold.Sum(list.Items.Select((item, regime) => bound.Chain.Stationary[regime] * Mean(item))),
                 Unary unary => new Unary(unary.Op, Mean(unary.Operand)),
                 Binary binary => new Binary(binary.Op, Mean(binary.Left), Mean(binary.Right)),
@@ -19,7 +21,8 @@ internal static class AveragedModel
             };
         Equation Calm(Equation equation, int state) =>
             new(equation.State, bound.Start[state], Mean(equation.CalmDrift)) { IsEnvironment = equation.IsEnvironment };
-        var formulas = model.Equations.Select(equation => equation.Drift)
+        var formulas = model
+            .Equations.Select(equation => equation.Drift)
             .Concat(model.Transitions.Select(transition => transition.Rate))
             .Concat(model.NewInfections.Select(stated => stated.Value));
         var needed = bound.Symbols.Dependencies(formulas);
@@ -27,7 +30,10 @@ internal static class AveragedModel
             new()
             {
                 Equations = [.. model.Equations.Select(Calm)],
-                Definitions = [.. model.Definitions.Where(each => needed.Contains(each.Name)).Select(each => each with { Value = Mean(each.Value) })],
+                Definitions =
+                [
+                    .. model.Definitions.Where(each => needed.Contains(each.Name)).Select(each => each with { Value = Mean(each.Value) }),
+                ],
                 Transitions = [.. model.Transitions.Select(each => each with { Rate = Mean(each.Rate), Noise = [], Jumps = [] })],
                 NewInfections = [.. model.NewInfections.Select(stated => stated with { Value = Mean(stated.Value) })],
                 Counters = model.Counters,

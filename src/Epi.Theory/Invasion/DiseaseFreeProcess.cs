@@ -19,7 +19,13 @@ internal sealed class DiseaseFreeProcess
     /// <param name="carriers">The states that carry infection.</param>
     /// <param name="also">States that are wanted for their own sake.</param>
     /// <param name="healthyStart">The start without the infected. It is asked for only where it matters.</param>
-    public DiseaseFreeProcess(Dynamics early, Dynamics late, ImmutableArray<int> carriers, IReadOnlyList<int> also, Func<double[]> healthyStart)
+    public DiseaseFreeProcess(
+        Dynamics early,
+        Dynamics late,
+        ImmutableArray<int> carriers,
+        IReadOnlyList<int> also,
+        Func<double[]> healthyStart
+    )
     {
         this.late = late;
         Early = early;
@@ -94,13 +100,15 @@ internal sealed class DiseaseFreeProcess
     public Cycle? Cycle => cycle.Value;
 
     /// <summary>A formula with each constant state replaced by its value.</summary>
-    public Polynomial AtRest(Polynomial formula) => formula.Substitute(variable => Constant.Contains(variable) ? Rest.Point[variable] : (Polynomial?)null);
+    public Polynomial AtRest(Polynomial formula) =>
+        formula.Substitute(variable => Constant.Contains(variable) ? Rest.Point[variable] : (Polynomial?)null);
 
     /// <summary>The drift with each jump's mean effect.</summary>
     public static ImmutableArray<Polynomial> MeanDrift(Dynamics dynamics, int[] states)
     {
         var model = dynamics.Model;
-        Polynomial Jumps(int state) => Polynomial.Sum(dynamics.Jumps.Select((jump, k) => model.MeanOverMarks(jump[state]) * model.JumpRates[k]));
+        Polynomial Jumps(int state) =>
+            Polynomial.Sum(dynamics.Jumps.Select((jump, k) => model.MeanOverMarks(jump[state]) * model.JumpRates[k]));
         return [.. dynamics.Drift.Select((part, state) => states.Contains(state) ? part + Jumps(state) : Polynomial.Zero)];
     }
 
@@ -135,7 +143,12 @@ internal sealed class DiseaseFreeProcess
 
         // A state that rests on average may yet be unstable through the seasons, so every state that they reach is followed.
         var seasonal = needed.Where(state => late.Feeding([state]).Exists(other => late.Drift[other].DependsOn(late.States)));
-        int[] followed = [.. seasonal.Where(state => Rest is Rest.Reached ? !late.Feeding([state]).Exists(late.IsDrivenByChance) : Moving.Contains(state))];
+        int[] followed =
+        [
+            .. seasonal.Where(state =>
+                Rest is Rest.Reached ? !late.Feeding([state]).Exists(late.IsDrivenByChance) : Moving.Contains(state)
+            ),
+        ];
         var field = new VectorField(late.Model, followed, late.Drift).LiveFrom(Origin);
         return Moving.All(followed.Contains) ? Cycle.Near(field, season, Rest.Point) : null;
     }

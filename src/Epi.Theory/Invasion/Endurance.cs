@@ -51,13 +51,17 @@ internal static class Endurance
         var chain = dynamics.Model.Chain;
         double Rate(int state, Monomial monomial) => chain.Average(dynamics.Drift[state].CoefficientOf(monomial));
         bool Feeds(int from, int to) => from != to && Rate(to, Monomial.Of(from)) > 0;
-        var recruited = Graph.Reach(dynamics.States, hosts.Where(state => Rate(state, Monomial.One) > 0), (from, to) => hosts.Contains(to) && Feeds(from, to));
+        var recruited = Graph.Reach(dynamics.States, hosts.Where(state => Rate(state, Monomial.One) > 0), (from, to) =>
+            hosts.Contains(to) && Feeds(from, to)
+        );
         var fed = Graph.Reach(dynamics.States, carriers, Feeds);
         bool IsWake(int state) =>
             fed.Contains(state)
             && Rate(state, Monomial.Of(state)) < 0
             && dynamics.KeepsSign(state)
-            && !carriers.Any(carrier => dynamics.Drift[carrier].Terms.Any(term => term.Coefficient.Greatest > 0 && term.Monomial.VanishesWith(state)));
+            && !carriers.Any(carrier =>
+                dynamics.Drift[carrier].Terms.Any(term => term.Coefficient.Greatest > 0 && term.Monomial.VanishesWith(state))
+            );
         return hosts.Where(state => recruited.Contains(state) || IsWake(state));
     }
 
@@ -68,7 +72,8 @@ internal static class Endurance
             .Where(flow => flow.From is not null && flow.Rate.Coefficient.Greatest > 0 && dynamics.IsNonNegative(flow.Rate.Monomial))
             .Select(flow => (flow.From!.Value, flow.To))
             .ToHashSet();
-        bool IsClosed(int[] group) => group.Length > 1 && dynamics.Fields.All(field => Polynomial.Sum(group.Select(state => field[state])).IsZero);
+        bool IsClosed(int[] group) =>
+            group.Length > 1 && dynamics.Fields.All(field => Polynomial.Sum(group.Select(state => field[state])).IsZero);
         return Graph.Components(dynamics.States, (from, to) => moves.Contains((from, to))).Where(IsClosed).SelectMany(group => group);
     }
 
@@ -90,7 +95,10 @@ internal static class Endurance
         var model = dynamics.Model;
         var season = Season.Of(dynamics.Forcing);
         var mean = DiseaseFreeProcess.MeanDrift(dynamics, states);
-        ImmutableArray<Polynomial> typical = [.. mean.Select((part, state) => Season.Averaged(season, part - Drag(dynamics, state), model))];
+        ImmutableArray<Polynomial> typical =
+        [
+            .. mean.Select((part, state) => Season.Averaged(season, part - Drag(dynamics, state), model)),
+        ];
         var rest = RestSearch.Find(new(model, states, typical), start, []);
         double Infected(double[] point) => carriers.Sum(state => Math.Abs(point[state]));
         if (Infected(rest.Peaks) > Outbreak * Infected(start))
@@ -100,7 +108,9 @@ internal static class Endurance
         }
 
         // Only the seasons or chance make this outbreak. What can still be told is whether the population recovers from a loss.
-        var isRenewed = rest is Rest.Reached { IsIsolated: true } or Rest.Drifting && states.Sum(state => rest.Point[state]) > Ended * states.Sum(state => start[state]);
+        var isRenewed =
+            rest is Rest.Reached { IsIsolated: true } or Rest.Drifting
+            && states.Sum(state => rest.Point[state]) > Ended * states.Sum(state => start[state]);
         return isRenewed ? Course.Likely : Course.Unknown;
     }
 

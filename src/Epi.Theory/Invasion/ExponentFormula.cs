@@ -20,7 +20,8 @@ internal sealed class ExponentFormula(InvasionAnalysis analysis, DiseaseFreeProc
         if (constant.Count > 0)
         {
             var values = constant.Select(state => $"{Names[state]} = {Numbers.Short(process.Rest.Point[state])}");
-            text += process.Rest is Rest.Drifting ? ", in the proportions to which the population tends" : ", at " + string.Join(", ", values);
+            text +=
+                process.Rest is Rest.Drifting ? ", in the proportions to which the population tends" : ", at " + string.Join(", ", values);
         }
 
         if (random.Count > 0)
@@ -43,7 +44,10 @@ internal sealed class ExponentFormula(InvasionAnalysis analysis, DiseaseFreeProc
         {
             var size = Entry(equation.Coefficient(jump.Name), block[0]);
             var left = Fold.Add(1, size);
-            var effect = Fold.Subtract(left.IsZero() ? new Unary(UnaryOp.Ln, left) : Fold.Apply(UnaryOp.Ln, left), jump.Compensated ? size : 0);
+            var effect = Fold.Subtract(
+                left.IsZero() ? new Unary(UnaryOp.Ln, left) : Fold.Apply(UnaryOp.Ln, left),
+                jump.Compensated ? size : 0
+            );
             rate = Fold.Add(rate, Fold.Multiply(jump.Rate, effect));
         }
 
@@ -54,6 +58,8 @@ internal sealed class ExponentFormula(InvasionAnalysis analysis, DiseaseFreeProc
     private Expr Entry(Expr formula, int column)
     {
         bool IsEmpty(string name) => process.Constant.Any(state => Names[state] == name && process.Rest.Point[state] == 0);
-        return analysis.Linearisation.Slope(model.Symbols.Inline(formula), Names[column]).Substitute(name => IsEmpty(name) ? 0 : (Expr?)null);
+        return analysis
+            .Linearisation.Slope(model.Symbols.Inline(formula), Names[column])
+            .Substitute(name => IsEmpty(name) ? 0 : (Expr?)null);
     }
 }

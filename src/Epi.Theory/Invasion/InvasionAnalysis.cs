@@ -73,10 +73,16 @@ internal sealed class InvasionAnalysis
                 "The equations are not differentiable where the infection is absent, as with a root of I or a test I > 0, so a small outbreak has no exponential rate."
             );
         if (LateForm.Of(early) is not { } late)
-            return (null, "A rate varies with the time, and Epi finds neither a limit nor a period for it, so a small outbreak has no lasting rate.");
+            return (
+                null,
+                "A rate varies with the time, and Epi finds neither a limit nor a period for it, so a small outbreak has no lasting rate."
+            );
         var process = new DiseaseFreeProcess(early, late, Carriers, also, () => Account.HealthyStart());
         return process.IsLost
-            ? (null, "Who is left to infect depends on rates that change for a time, and the uninfected could not be followed through those changes.")
+            ? (
+                null,
+                "Who is left to infect depends on rates that change for a time, and the uninfected could not be followed through those changes."
+            )
             : (process, null);
     }
 
@@ -91,7 +97,9 @@ internal sealed class InvasionAnalysis
             return undefined;
         var solved = blocks.Select(block => block.Exponent).OfType<Exponent.Known>().ToList();
         if (solved.Exists(known => double.IsNaN(known.Value)))
-            return new Exponent.Undefined("The growth rate of a small outbreak is not a number on the disease-free process, as where a rate is 0/0.");
+            return new Exponent.Undefined(
+                "The growth rate of a small outbreak is not a number on the disease-free process, as where a rate is 0/0."
+            );
         var top = solved.Count == 0 ? null : solved.Aggregate(Exponent.Known.Larger);
         if (solved.Count == blocks.Count)
             return top!;
@@ -115,7 +123,8 @@ internal sealed class InvasionAnalysis
     {
         var linear = free.Linear;
         Polynomial Own(ImmutableArray<Polynomial> field) => Entry(field, block[0], block[0]);
-        Polynomial Apart(ImmutableArray<Polynomial> field, int row, int column) => Entry(field, row, column) - (row == column ? Own(field) : 0);
+        Polynomial Apart(ImmutableArray<Polynomial> field, int row, int column) =>
+            Entry(field, row, column) - (row == column ? Own(field) : 0);
         bool IsFixed(int row, int column) =>
             Apart(linear.Drift, row, column) is { IsConstant: true, IsUniform: true }
             && linear.Fields.Skip(1).All(field => Apart(field, row, column).IsZero);
@@ -124,7 +133,9 @@ internal sealed class InvasionAnalysis
         var common = GrowthRate.Of(linear.Model, Own(linear.Drift), linear.Noise.Select(Own), linear.Jumps.Select(Own)).Mean(free);
         if (common is not Exponent.Known known || block.Length == 1)
             return common;
-        var fixedPart = Matrix<double>.Build.Dense(block.Length, block.Length, (i, j) => Apart(linear.Drift, block[i], block[j]).ConstantTerm[0]);
+        var fixedPart = Matrix<double>.Build.Dense(block.Length, block.Length, (i, j) =>
+            Apart(linear.Drift, block[i], block[j]).ConstantTerm[0]
+        );
         var modes = Spectrum.Values(fixedPart);
         return known + Exponent.Known.Exact(modes.Max(mode => mode.Real), modes.Sum(mode => mode.Magnitude));
     }
@@ -142,7 +153,15 @@ internal sealed class InvasionAnalysis
         var model = Full.Model;
         double Of(int state)
         {
-            var point = model.Point(free.Rest.Point.Take(Full.States).Select((value, other) => !Carriers.Contains(other) ? value : other == state ? 1 : 0));
+            var point = model.Point(
+                free.Rest.Point.Take(Full.States)
+                    .Select(
+                        (value, other) =>
+                            !Carriers.Contains(other) ? value
+                            : other == state ? 1
+                            : 0
+                    )
+            );
             return model.Chain.Mean(regime => model.Gross(Linearisation.Equations[state].Drift, regime, point));
         }
 

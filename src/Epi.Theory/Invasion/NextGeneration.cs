@@ -34,7 +34,10 @@ internal sealed class NextGeneration(InvasionAnalysis analysis, DiseaseFreeProce
             return new(double.NaN, "There is no R0, since the model without noise has no disease-free state.");
         var analysis = isCalm ? original : new(dynamics);
         if (analysis.Process is not { } process)
-            return new(double.NaN, isCalm ? "For the same reason there is no R0." : $"There is no R0, for this holds without noise too: {analysis.Obstacle}");
+            return new(
+                double.NaN,
+                isCalm ? "For the same reason there is no R0." : $"There is no R0, for this holds without noise too: {analysis.Obstacle}"
+            );
         return new NextGeneration(analysis, process).Find();
     }
 
@@ -42,11 +45,17 @@ internal sealed class NextGeneration(InvasionAnalysis analysis, DiseaseFreeProce
     {
         var account = analysis.Account;
         var found = With(account.NewInfections);
-        double Flipped(Choice choice) => With(carrier => carrier == choice.Carrier ? choice.Otherwise : account.NewInfections(carrier)).Value;
+        double Flipped(Choice choice) =>
+            With(carrier => carrier == choice.Carrier ? choice.Otherwise : account.NewInfections(carrier)).Value;
         var otherwise = account.Choices.Take(MostChoices).Select(choice => (Choice: choice, Value: Flipped(choice)));
         return found with
         {
-            Otherwise = [.. otherwise.Where(other => other.Value > 0 && Math.Abs(other.Value / found.Value - 1) > Same && double.IsFinite(other.Value))],
+            Otherwise =
+            [
+                .. otherwise.Where(other =>
+                    other.Value > 0 && Math.Abs(other.Value / found.Value - 1) > Same && double.IsFinite(other.Value)
+                ),
+            ],
             Lines =
             [
                 .. from carrier in carriers
@@ -73,7 +82,10 @@ internal sealed class NextGeneration(InvasionAnalysis analysis, DiseaseFreeProce
         var losses = RateMatrix.Of(active, (row, column) => Births(row, column) - Total(row, column));
         var isPeriodic = !(births.IsConstant && losses.IsConstant);
         if (isPeriodic && process.Cycle is null)
-            return new(double.NaN, "There is no R0, since without the disease the model settles neither to a rest point nor to the period of its rates.");
+            return new(
+                double.NaN,
+                "There is no R0, since without the disease the model settles neither to a rest point nor to the period of its rates."
+            );
         return OfMeans(births.With(Mean), losses.With(Mean)) is var mean && isPeriodic && mean.Reason is null
             ? Periodic(births, losses, process.Cycle!, mean)
             : mean;
@@ -83,7 +95,9 @@ internal sealed class NextGeneration(InvasionAnalysis analysis, DiseaseFreeProce
     {
         var full = analysis.Full;
         var grows = analysis.Exponent is Exponent.Known { Sign: > 0 };
-        var isCrowded = carriers.Any(state => full.Drift[state].Terms.Any(term => term.Coefficient.Least < 0 && IsPairOfCarriers(term.Monomial)));
+        var isCrowded = carriers.Any(state =>
+            full.Drift[state].Terms.Any(term => term.Coefficient.Least < 0 && IsPairOfCarriers(term.Monomial))
+        );
         if (grows || (isCrowded && infections.All(rate => rate.IsZero)))
             return new(double.NaN, $"There is no R0, since no term counts as a new infection. {Hidden}");
         return infections.All(rate => rate.IsZero)
@@ -115,8 +129,9 @@ internal sealed class NextGeneration(InvasionAnalysis analysis, DiseaseFreeProce
 
     /// <summary>Where one state gains by itself and has no loss beside it, its rate is more likely a net one than an infection for ever.</summary>
     private Reproduction Endless() =>
-        carriers.Any(carrier => analysis.Account.NewInfections(carrier).DependsOn(state => analysis.Full.IsPopulation(state) && !carriers.Contains(state)))
-        || analysis.Account.StatesInfections
+        carriers.Any(carrier =>
+            analysis.Account.NewInfections(carrier).DependsOn(state => analysis.Full.IsPopulation(state) && !carriers.Contains(state))
+        ) || analysis.Account.StatesInfections
             ? new(double.PositiveInfinity, "R0 is infinite, since some of the infected never stop infecting.")
             : new(double.NaN, $"There is no R0, since no term ends an infection. {Hidden}");
 
@@ -137,11 +152,13 @@ internal sealed class NextGeneration(InvasionAnalysis analysis, DiseaseFreeProce
     private Reproduction Periodic(RateMatrix births, RateMatrix losses, Cycle cycle, Reproduction mean)
     {
         const int MostWidenings = 40;
-        const double FirstWidth = 0.1, Accuracy = 1e-11;
+        const double FirstWidth = 0.1,
+            Accuracy = 1e-11;
 
         // The search holds the function to the same accuracy as the root, so it is measured in the infected's own unit of time.
         var turnover = losses.With(Mean).Diagonal().Where(rate => rate > 0).Min();
-        double Exponent(double logR) => cycle.Exponent(births.Order, point => births.At(point) * Math.Exp(-logR) - losses.At(point)) / turnover;
+        double Exponent(double logR) =>
+            cycle.Exponent(births.Order, point => births.At(point) * Math.Exp(-logR) - losses.At(point)) / turnover;
         var near = Math.Log(mean.Value);
         var isAbove = Exponent(near) > 0;
         var width = isAbove ? FirstWidth : -FirstWidth;

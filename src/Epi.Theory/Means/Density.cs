@@ -73,7 +73,10 @@ internal static class Density
                 w += length;
                 total = total.Then(halves.Improved(whole));
                 size += Math.Abs(halves.Integral);
-                if (halves.Mass / length < Negligible * total.Mass && Math.Abs(halves.Integral) / length <= Negligible * (size + total.Mass))
+                if (
+                    halves.Mass / length < Negligible * total.Mass
+                    && Math.Abs(halves.Integral) / length <= Negligible * (size + total.Mass)
+                )
                     return total;
             }
 
@@ -92,7 +95,8 @@ internal static class Density
 
         // The logarithm in the middle is that of the cubic through both ends.
         var middle = (log + end) / 2 + length * (a.Slope - c.Slope) / 8;
-        double Simpson(Func<Local, double> part) => length * (Math.Exp(log) * part(a) + 4 * Math.Exp(middle) * part(b) + Math.Exp(end) * part(c)) / 6;
+        double Simpson(Func<Local, double> part) =>
+            length * (Math.Exp(log) * part(a) + 4 * Math.Exp(middle) * part(b) + Math.Exp(end) * part(c)) / 6;
         return new(end, Simpson(here => here.Weight), Simpson(here => here.Weighted));
     }
 
@@ -147,7 +151,12 @@ internal static class Density
                 return new(w => (high - Math.Exp(-w), Math.Exp(-w)), -Math.Log(high - bulk), OpenReach, Reach(high));
             var origin = Math.Log((bulk - low) / (high - bulk));
             var width = high - low;
-            return new(w => (low + width / (1 + Math.Exp(-w)), width / (2 + 2 * Math.Cosh(w))), origin, Reach(low) + origin, ClosedReach - origin);
+            return new(
+                w => (low + width / (1 + Math.Exp(-w)), width / (2 + 2 * Math.Cosh(w))),
+                origin,
+                Reach(low) + origin,
+                ClosedReach - origin
+            );
         }
     }
 }

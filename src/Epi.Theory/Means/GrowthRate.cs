@@ -49,7 +49,10 @@ internal sealed record GrowthRate(BoundModel Model, Polynomial Smooth, Immutable
             return random.Count == 0 ? OverPeriod(point) : null;
         Exponent? byMoments = null;
         if (Sizes.All(size => !size.DependsOn(variable => variable < Time)))
-            byMoments = random.Count == 0 ? Exponent.Known.Exact(Model.Chain.Average(Smooth.ConstantTerm), 0) : PolynomialMoments.Mean(linear, Smooth, random);
+            byMoments =
+                random.Count == 0
+                    ? Exponent.Known.Exact(Model.Chain.Average(Smooth.ConstantTerm), 0)
+                    : PolynomialMoments.Mean(linear, Smooth, random);
         if (byMoments is Exponent.Known known)
             return known + MeanOfJumps(point) + Exponent.Known.Exact(0, Size(point));
 

@@ -68,7 +68,9 @@ internal static class PolynomialMoments
             .Skip(1)
             .SelectMany(part => part.Terms)
             .Select(term => term.Monomial.Where(factor => factor.Atom.DependsOn(variable => variable < dynamics.States)).Factors)
-            .All(factors => factors.All(factor => factor is { Atom.Argument: null, Power: > 0 }) && factors.Sum(factor => factor.Power) <= 1);
+            .All(factors =>
+                factors.All(factor => factor is { Atom.Argument: null, Power: > 0 }) && factors.Sum(factor => factor.Power) <= 1
+            );
 
     /// <summary>The monomials whose means are needed, and the rate of change of each; null if there is no end to them.</summary>
     private static (List<Monomial> Monomials, List<Polynomial> Images)? Closure(Dynamics dynamics, Polynomial formula)

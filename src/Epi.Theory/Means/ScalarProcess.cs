@@ -43,7 +43,9 @@ internal sealed class ScalarProcess(Dynamics dynamics, int state, double[] rest,
     private Exponent.Known? TwoRegimes()
     {
         double End(params double[] law) =>
-            RestSearch.Find(new(dynamics.Model, [state], dynamics.Drift, law), rest, []) is Rest.Reached end ? end.Point[state] : double.NaN;
+            RestSearch.Find(new(dynamics.Model, [state], dynamics.Drift, law), rest, []) is Rest.Reached end
+                ? end.Point[state]
+                : double.NaN;
         if (chain.Regimes != 2)
             return null;
         double[] ends = [End(1, 0), End(0, 1)];
@@ -81,7 +83,8 @@ internal sealed class ScalarProcess(Dynamics dynamics, int state, double[] rest,
     /// </summary>
     private double? Absorbs()
     {
-        const double Depth = 1e-60, Rounding = 1e-12;
+        const double Depth = 1e-60,
+            Rounding = 1e-12;
         var tiny = Depth * bulk;
         var power = tiny * Slope(tiny) - Math.Log2(Variance(2 * tiny) / Variance(tiny));
         return At(drift.Evaluate, 0, 0) == 0 && power <= -1 + Rounding ? tiny : null;

@@ -35,8 +35,11 @@ internal sealed class Cycle
     /// </summary>
     public static Cycle? Near(VectorField field, Season season, double[] guess)
     {
-        const int WarmUp = 8, MostCorrections = 30;
-        const double FirstStep = 1e2, Lengthening = 10, LongestStep = 1e7;
+        const int WarmUp = 8,
+            MostCorrections = 30;
+        const double FirstStep = 1e2,
+            Lengthening = 10,
+            LongestStep = 1e7;
         var cycle = new Cycle(field, season, field.With(guess, field.Read(guess), 0));
         if (field.States.Length == 0)
             return cycle;
@@ -62,7 +65,9 @@ internal sealed class Cycle
     /// <param name="order">The order of A.</param>
     /// <param name="matrix">A at a point.</param>
     public double Exponent(int order, Func<double[], Matrix<double>> matrix) =>
-        Round(order, matrix) is var (_, monodromy, logScale) ? (Math.Log(Spectrum.Radius(monodromy)) + logScale) / season.Period : double.NaN;
+        Round(order, matrix) is var (_, monodromy, logScale)
+            ? (Math.Log(Spectrum.Radius(monodromy)) + logScale) / season.Period
+            : double.NaN;
 
     /// <summary>The states after one period, and the fundamental matrix of x′ = A x as a matrix times e^LogScale.</summary>
     private (double[] End, Matrix<double> Monodromy, double LogScale)? Round(int order, Func<double[], Matrix<double>> matrix)
@@ -71,7 +76,11 @@ internal sealed class Cycle
         double[] Velocity(double time, double[] at)
         {
             var point = field.With(Start, at.AsSpan(0, count), time);
-            return [.. field.Velocity(point), .. (matrix(point) * Matrix<double>.Build.Dense(order, order, at[count..])).AsColumnMajorArray()];
+            return
+            [
+                .. field.Velocity(point),
+                .. (matrix(point) * Matrix<double>.Build.Dense(order, order, at[count..])).AsColumnMajorArray(),
+            ];
         }
 
         double[] state = [.. field.Read(Start), .. Matrix<double>.Build.DenseIdentity(order).AsColumnMajorArray()];
@@ -106,10 +115,14 @@ internal sealed class Cycle
     private static double RelativeError(double[] before, double[] after, double[] errors, int count)
     {
         // An entry of the matrix starts at 0, with no size of its own. Beside the largest, which is 1, this much is nothing in any units.
-        const double Negligible = 1e-14, Least = 1e-300;
+        const double Negligible = 1e-14,
+            Least = 1e-300;
         var worst = 0.0;
         for (var i = 0; i < errors.Length; i++)
-            worst = Math.Max(worst, Math.Abs(errors[i]) / (Math.Max(Math.Abs(before[i]), Math.Abs(after[i])) + (i < count ? Least : Negligible)));
+            worst = Math.Max(
+                worst,
+                Math.Abs(errors[i]) / (Math.Max(Math.Abs(before[i]), Math.Abs(after[i])) + (i < count ? Least : Negligible))
+            );
         return worst;
     }
 }

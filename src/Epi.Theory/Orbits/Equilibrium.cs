@@ -33,7 +33,9 @@ internal static class Equilibrium
         for (var step = 0; !field.IsAtRest(point, Balanced); step++, length *= Lengthening)
         {
             var damped = Matrix<double>.Build.DenseDiagonal(field.States.Length, 1 / length) - jacobian;
-            var values = (damped.Solve(Vector<double>.Build.Dense(field.Velocity(point))) + Vector<double>.Build.Dense(field.Read(point))).AsArray();
+            var values = (
+                damped.Solve(Vector<double>.Build.Dense(field.Velocity(point))) + Vector<double>.Build.Dense(field.Read(point))
+            ).AsArray();
             if (step == MostSteps || !Array.TrueForAll(values, double.IsFinite))
                 return null;
             peaks = [.. peaks.Zip(values, (peak, value) => Math.Max(peak, Math.Abs(value)))];

@@ -54,7 +54,9 @@ internal static class Extrapolation
     /// <summary>The factor for the next step's length, given this one's error over the error allowed.</summary>
     public static double Growth(double error)
     {
-        const double Safety = 0.85, Least = 0.2, Most = 4;
+        const double Safety = 0.85,
+            Least = 0.2,
+            Most = 4;
         return double.IsNaN(error) ? Least : Math.Clamp(Safety * Math.Pow(error, -1.0 / Order), Least, Most);
     }
 

@@ -61,7 +61,9 @@ internal sealed class RestSearch
 
     /// <summary>The rest of an affine field, which has no other attractor. Null if it has none, or a watched ratio is 0/0 there.</summary>
     public static Rest.Reached? Direct(VectorField field, double[] start, IReadOnlyList<Polynomial> watched) =>
-        Equilibrium.Near(field, start) is { } rest && watched.All(formula => double.IsFinite(field.Mean(formula, rest.Point))) ? rest : null;
+        Equilibrium.Near(field, start) is { } rest && watched.All(formula => double.IsFinite(field.Mean(formula, rest.Point)))
+            ? rest
+            : null;
 
     private Rest Follow()
     {
@@ -87,7 +89,8 @@ internal sealed class RestSearch
     private Rest? Drifted()
     {
         // The faded that are still there matter to something, as a dwindling population does to a ratio.
-        double Decades(double value, int i) => value == 0 ? 0 : Math.Log10(Math.Max(Math.Abs(value) / startSize, way.Peaks[i] / Math.Abs(value)));
+        double Decades(double value, int i) =>
+            value == 0 ? 0 : Math.Log10(Math.Max(Math.Abs(value) / startSize, way.Peaks[i] / Math.Abs(value)));
         var decades = field.Read(way.Point).Select(Decades).DefaultIfEmpty().Max();
         if (decades < lastLook.Decades + BetweenLooks)
             return null;
@@ -104,7 +107,8 @@ internal sealed class RestSearch
 
     /// <summary>The largest state, if it has left the start far behind.</summary>
     private int? Runaway() =>
-        field.States.MaxBy(state => Math.Abs(way.Point[state])) is var largest && Math.Log10(Math.Abs(way.Point[largest]) / startSize) > BetweenLooks
+        field.States.MaxBy(state => Math.Abs(way.Point[state])) is var largest
+        && Math.Log10(Math.Abs(way.Point[largest]) / startSize) > BetweenLooks
             ? largest
             : null;
 

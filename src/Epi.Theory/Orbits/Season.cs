@@ -29,7 +29,8 @@ internal sealed class Season
     /// <summary>The mean of a function of the time, with a bound on its error. A kink costs halvings only where it is.</summary>
     public (double Value, double Error) Mean(Func<double, double> value)
     {
-        const int Nodes = 8, MostHalvings = 30;
+        const int Nodes = 8,
+            MostHalvings = 30;
         const double Tolerance = 1e-12;
         var allowed = Tolerance * Period * Edges.Max(time => Math.Abs(value(time))) / Edges.Length;
         (double Sum, double Error) Over(double from, double until, double whole, int depth)
@@ -45,7 +46,9 @@ internal sealed class Season
             return (early.Sum + late.Sum, early.Error + late.Error);
         }
 
-        var parts = Edges.Zip(Edges.Skip(1), (from, until) => Over(from, until, GaussLegendreRule.Integrate(value, from, until, Nodes), 0)).ToList();
+        var parts = Edges
+            .Zip(Edges.Skip(1), (from, until) => Over(from, until, GaussLegendreRule.Integrate(value, from, until, Nodes), 0))
+            .ToList();
         return (parts.Sum(part => part.Sum) / Period, parts.Sum(part => part.Error) / Period);
     }
 
@@ -68,7 +71,9 @@ internal sealed class Season
                 return varying.Evaluate(regime, point);
             }
 
-            var mean = PerRegime.Of(model.Regimes, regime => season is null || varying.IsOne ? At(regime, 0) : season.Mean(when => At(regime, when)).Value);
+            var mean = PerRegime.Of(model.Regimes, regime =>
+                season is null || varying.IsOne ? At(regime, 0) : season.Mean(when => At(regime, when)).Value
+            );
             return Polynomial.Of(term.Monomial * varying.Pow(-1), term.Coefficient.Times(mean)).Without(variable => variable == time);
         }
 

@@ -54,7 +54,10 @@ internal sealed class Swings
     private bool HasStayed => Oscillates && Ratios.All(ratio => Math.Abs(ratio - 1) < Stayed);
 
     private IEnumerable<double> Ratios =>
-        Enumerable.Range(0, lows.Length).Where(i => turns[i] >= Turns).Select(i => (highs[i] - lows[i]) / (before!.highs[i] - before.lows[i]));
+        Enumerable
+            .Range(0, lows.Length)
+            .Where(i => turns[i] >= Turns)
+            .Select(i => (highs[i] - lows[i]) / (before!.highs[i] - before.lows[i]));
 
     public void Add(double[] point)
     {
@@ -78,7 +81,10 @@ internal sealed class Swings
 
     /// <summary>Whether the point lies within the range of each state that oscillates.</summary>
     public bool Surrounds(double[] point) =>
-        system.Read(point).Index().All(entry => turns[entry.Index] < Turns || (lows[entry.Index] <= entry.Item && entry.Item <= highs[entry.Index]));
+        system
+            .Read(point)
+            .Index()
+            .All(entry => turns[entry.Index] < Turns || (lows[entry.Index] <= entry.Item && entry.Item <= highs[entry.Index]));
 
     private double TimeOf(double[] point) => point[system.Model.Symbols.Time];
 }

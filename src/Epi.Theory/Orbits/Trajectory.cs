@@ -32,7 +32,8 @@ internal sealed class Trajectory
     /// <param name="tolerance">The relative error allowed in a step.</param>
     public Trajectory(VectorField field, double[] start, IReadOnlyList<Polynomial> watched, double tolerance)
     {
-        const double FirstStep = 0.01, Unfilled = 1e-12;
+        const double FirstStep = 0.01,
+            Unfilled = 1e-12;
         this.field = field;
         this.watched = watched;
         this.tolerance = tolerance;
@@ -70,7 +71,10 @@ internal sealed class Trajectory
         var step = Math.Min(length, until - Time);
         double[] Velocity(double time, double[] at) => field.Velocity(field.With(Point, at, time));
         var (next, errors) = Extrapolation.Step(Velocity, WithoutAside(field.Jacobian(Point)), Time, values, step);
-        var error = Enumerable.Range(0, values.Length).Select(i => Math.Abs(errors[i]) / Allowed(i, values[i], next[i])).Aggregate(0.0, Math.Max);
+        var error = Enumerable
+            .Range(0, values.Length)
+            .Select(i => Math.Abs(errors[i]) / Allowed(i, values[i], next[i]))
+            .Aggregate(0.0, Math.Max);
         var arrival = field.With(Point, next, step < length ? until : Time + step);
         var regrowth = error <= 1 ? Growth([.. aside.Keys], arrival) : 0;
         if (!(error <= 1) || regrowth * step > Overshoot)
@@ -92,7 +96,8 @@ internal sealed class Trajectory
     private double Allowed(int i, double before, double after)
     {
         // A state that is no population may pass through 0.
-        const double Swing = 1e-3, Least = 1e-300;
+        const double Swing = 1e-3,
+            Least = 1e-300;
         var floor = field.Model.IsPopulation(field.States[i]) ? floors[i] : Swing * Peaks[i];
         return tolerance * (Math.Max(Math.Abs(before), Math.Abs(after)) + floor) + Least;
     }

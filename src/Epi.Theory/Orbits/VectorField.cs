@@ -98,7 +98,12 @@ internal sealed class VectorField
 
     /// <summary>The largest rate per head of a gain or a loss. Unlike a norm of the Jacobian, it does not depend on the units.</summary>
     public double Speed(double[] point) =>
-        slopes.Where(entry => entry.Row == entry.Column).Select(entry => Size(entry.Slope, point)).Where(double.IsFinite).DefaultIfEmpty().Max();
+        slopes
+            .Where(entry => entry.Row == entry.Column)
+            .Select(entry => Size(entry.Slope, point))
+            .Where(double.IsFinite)
+            .DefaultIfEmpty()
+            .Max();
 
     /// <summary>The rate below which a mode at the point neither grows nor decays.</summary>
     public double Stillness(double[] point) => Neutral * Speed(point);
@@ -109,7 +114,8 @@ internal sealed class VectorField
     /// <summary>Where the formula for a slope is 0/0, as that of min(S, c) is at 0, a difference from the right still has its value.</summary>
     private double Quotient(int row, int column, double[] point)
     {
-        const double Share = 1e-8, Trace = 1e-30;
+        const double Share = 1e-8,
+            Trace = 1e-30;
         var nudge = Math.Max(Trace, Share * Math.Abs(point[States[column]]));
         var beside = (double[])point.Clone();
         beside[States[column]] += nudge;

@@ -33,7 +33,10 @@ internal sealed class Run
         this.epidemic = epidemic;
         if (options.Dt is not { } dt)
             (dt, chosenBy) = StepError.DefaultStep(dynamics, options.Scheme, options.Until, step =>
-                PlanOf(Filled(options, step)) with { Cancellation = cancellation }
+                PlanOf(Filled(options, step)) with
+                {
+                    Cancellation = cancellation,
+                }
             );
         Options = Filled(options, dt);
         simulator = new(() => new(dynamics, options.Scheme, dt));
@@ -72,7 +75,11 @@ internal sealed class Run
             plan.Times,
             order,
             reason,
-            new(token => (chosenBy ?? StepError.Of(epidemic.Dynamics, Options.Scheme, Options.Dt!.Value, Plan with { Cancellation = token })).Estimate)
+            new(token =>
+                (
+                    chosenBy ?? StepError.Of(epidemic.Dynamics, Options.Scheme, Options.Dt!.Value, Plan with { Cancellation = token })
+                ).Estimate
+            )
         );
         return new(index, count, () => Fingerprint, header, simulator.Value.Summarise(plan));
     }

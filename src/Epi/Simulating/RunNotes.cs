@@ -14,7 +14,10 @@ internal static class RunNotes
     {
         if (run.LeftDomain > run.Failed)
         {
-            var advice = run.Options.Scheme == Scheme.Positive ? "The equations themselves allow this." : "The positive scheme avoids this where the equations do.";
+            var advice =
+                run.Options.Scheme == Scheme.Positive
+                    ? "The equations themselves allow this."
+                    : "The positive scheme avoids this where the equations do.";
             yield return (
                 null,
                 $"{run.LeftDomain - run.Failed} of {run.Paths} paths went negative. They are kept in the summaries, which therefore do not describe a population. {advice}"
@@ -27,11 +30,20 @@ internal static class RunNotes
                 $"{run.Failed} of {run.Paths} paths failed: they turned NaN or infinite. The summaries end at the first failure, since the surviving paths are no fair sample."
             );
         else if (Growing(run) is { } state)
-            yield return (Codes.Unbounded, $"{state} appears to grow without bound: its mean has reached {Numbers.Digits(run.States[state].Mean[^1], 3)}.");
+            yield return (
+                Codes.Unbounded,
+                $"{state} appears to grow without bound: its mean has reached {Numbers.Digits(run.States[state].Mean[^1], 3)}."
+            );
         if (run.StepError > StepError.Tolerable)
-            yield return (Codes.StepError, $"The step dt = {Numbers.Short(run.Options.Dt!.Value)} {Harm(run.StepError)}. Choose a shorter one.");
+            yield return (
+                Codes.StepError,
+                $"The step dt = {Numbers.Short(run.Options.Dt!.Value)} {Harm(run.StepError)}. Choose a shorter one."
+            );
         if (run.Emptied > 0)
-            yield return (null, $"In {run.Emptied} of {run.Paths} paths no infection is left at all. They have no slope and are left out of the exponent.");
+            yield return (
+                null,
+                $"In {run.Emptied} of {run.Paths} paths no infection is left at all. They have no slope and are left out of the exponent."
+            );
         if (run.Header.OrderNote is { } order)
             yield return (null, order);
         foreach (var failure in run.Failures)
@@ -39,7 +51,9 @@ internal static class RunNotes
     }
 
     private static string Harm(double error) =>
-        double.IsFinite(error) ? $"causes an error of about {Numbers.Short(Numbers.Round(100 * error, 2))}% in the means" : "makes paths fail that a shorter one keeps finite";
+        double.IsFinite(error)
+            ? $"causes an error of about {Numbers.Short(Numbers.Round(100 * error, 2))}% in the means"
+            : "makes paths fail that a shorter one keeps finite";
 
     private static string? Growing(Simulation run)
     {

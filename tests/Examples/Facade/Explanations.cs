@@ -7,10 +7,7 @@ public class Explanations : Workspace
         "dS/dt = m - b*S*I - m*S|dI/dt = (b*S - g - m)*I|dR/dt = g*I - m*R|dC/dt = b*S*I|C(0) = 0",
         "-> S : m|I -> : m*I|I -> R : g*I|R -> : m*R|S -> : m*S|infection S -> I + C : b*S*I"
     )]
-    [InlineData(
-        "dS/dt = -b*S*R|dI/dt = b*S*R - g*I|dR/dt = m*I - b*R",
-        "-> R : m*I|I -> : g*I|R -> : b*R|infection S -> I : b*S*R"
-    )]
+    [InlineData("dS/dt = -b*S*R|dI/dt = b*S*R - g*I|dR/dt = m*I - b*R", "-> R : m*I|I -> : g*I|R -> : b*R|infection S -> I : b*S*R")]
     [InlineData("dS/dt = 0|dR/dt = 0|dI/dt = b*(1 + cos(t))*I*(1 - I) - g*I", "I -> : g*I|infection -> I : b*(1 + cos(t))*I*(1 - I)")]
     [InlineData("S -> I : b*S*I|I -> R : g*I", "I -> R : g*I|infection S -> I : b*S*I")]
     public void The_transitions_are_in_the_models_own_words(string equations, string transitions)
@@ -36,7 +33,10 @@ public class Explanations : Workspace
     }
 
     [Theory]
-    [InlineData("dS/dt = -S*I|dI/dt = S*I - I|dC/dt = S*I|C(0) = 0|S(0) = 1|infected = I", "counter = C|infection I = S*I|depends on the start")]
+    [InlineData(
+        "dS/dt = -S*I|dI/dt = S*I - I|dC/dt = S*I|C(0) = 0|S(0) = 1|infected = I",
+        "counter = C|infection I = S*I|depends on the start"
+    )]
     [InlineData("dI/dt = (2 + sin(t) - (t > 7))*I*(5 - I) - I|infected = I", "5 - I|period 6.28319|t = 7|t → ∞")]
     [InlineData("dI/dt = 1 - I|infected = I", "no disease-free state")]
     [InlineData("dI/dt = -I", "infected = I")]
@@ -49,9 +49,13 @@ public class Explanations : Workspace
     [Fact]
     public void The_command_prints_a_model_that_states_everything_with_nothing_inferred()
     {
-        Input = "-> S : 1\nS -> : S\ninfection S -> I + C : b*S*I\nI -> : I\ncounter = C\ninfected = I\nb = [1, 2]\ngenerator = [[-1, 1], [1, -1]]\nS(0) = 3\nI(0) = 1\nC(0) = 0";
+        Input =
+            "-> S : 1\nS -> : S\ninfection S -> I + C : b*S*I\nI -> : I\ncounter = C\ninfected = I\nb = [1, 2]\ngenerator = [[-1, 1], [1, -1]]\nS(0) = 3\nI(0) = 1\nC(0) = 0";
         var json = Epi("explain - --json").Json;
-        Assert.Equal("""{"from":"S","to":"I \u002B C","rate":"b*S*I","infection":true,"stated":true}""", json["transitions"][2].ToJsonString());
+        Assert.Equal(
+            """{"from":"S","to":"I \u002B C","rate":"b*S*I","infection":true,"stated":true}""",
+            json["transitions"][2].ToJsonString()
+        );
         Assert.Equal(("[1,2]", "[]"), (json["values"]["b"].ToJsonString(), json["inferred"].ToJsonString()));
         Assert.Equal(1, (double)json["diseaseFree"]["S"], 1e-12);
         Assert.Contains("  infection S -> I + C : b*S*I\n", Epi("explain -").Output);

@@ -14,7 +14,10 @@ public class MonteCarloThresholds
     [Theory]
     [InlineData("dS/dt = S - S*P - 0.3*S*I|dP/dt = S*P - P|dI/dt = 0.3*S*I - 0.2*I|P(0) = 2|S(0) = 1", 0.1)]
     [InlineData("dI/dt = (0.3 + 0.1*sin(t) + 0.1*sin(sqrt(2)*t))*I*(1 - I) - 0.2*I", 0.1)]
-    [InlineData("dS/dt = 0.02 - 0.6*S*J - 0.4*S*I - 0.02*S|dJ = (0.6*S*J - 0.22*J) dt + 0.1*J dB|dI/dt = 0.4*S*I - 0.22*I|S(0) = 1|J(0) = 0.01", -0.07)]
+    [InlineData(
+        "dS/dt = 0.02 - 0.6*S*J - 0.4*S*I - 0.02*S|dJ = (0.6*S*J - 0.22*J) dt + 0.1*J dB|dI/dt = 0.4*S*I - 0.22*I|S(0) = 1|J(0) = 0.01",
+        -0.07
+    )]
     public void Cycles_and_a_noisy_resident_have_the_means_that_their_logarithms_fix(string text, double exponent)
     {
         var threshold = Typed(text + "|I(0) = 0.1|infected = I").Threshold();
@@ -28,7 +31,8 @@ public class MonteCarloThresholds
     [InlineData(0.5, ThresholdMethod.ClosedForm, 0.5)]
     public void Each_group_of_carriers_takes_its_own_route(double other, ThresholdMethod method, double exponent)
     {
-        const string Slow = "dE/dt = b*I - 0.5*E|dI/dt = 0.5*E - 0.4*I|b = [1.2, 0.1]|generator = [[-0.05, 0.05], [0.05, -0.05]]|E(0) = 0|I(0) = 1";
+        const string Slow =
+            "dE/dt = b*I - 0.5*E|dI/dt = 0.5*E - 0.4*I|b = [1.2, 0.1]|generator = [[-0.05, 0.05], [0.05, -0.05]]|E(0) = 0|I(0) = 1";
         var threshold = Typed(Slow + Invariant($"|dJ/dt = {other}*J|J(0) = 1|infected = E, I, J")).Threshold();
         Assert.Equal(method, threshold.Method);
         Assert.Equal(exponent, threshold.Exponent, threshold.Error);
@@ -39,7 +43,9 @@ public class MonteCarloThresholds
     public void A_regime_that_the_run_never_meets_is_in_the_error()
     {
         // The first regime has exponent 0. The second, with a millionth of the time, has √1000 − 1.
-        var threshold = Typed("dE/dt = b*I - E|dI/dt = E - I|b = [1, 1000]|generator = [[-1e-12, 1e-12], [1e-6, -1e-6]]|E(0) = 0|I(0) = 1|infected = E, I")
+        var threshold = Typed(
+                "dE/dt = b*I - E|dI/dt = E - I|b = [1, 1000]|generator = [[-1e-12, 1e-12], [1e-6, -1e-6]]|E(0) = 0|I(0) = 1|infected = E, I"
+            )
             .Threshold(new() { Precision = 1e-2 });
         Assert.Equal(1e-6 * (Math.Sqrt(1000) - 1), threshold.Exponent, threshold.Error);
     }

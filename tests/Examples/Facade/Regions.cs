@@ -55,7 +55,10 @@ public class Regions
     [InlineData("dX = -X dt + dJ|J = poisson(0.1)", "X < 6", false)]
     [InlineData("dX = -X dt + 0.5*(1 - X) dJ|J = poisson(0.1)", "X <= 1", true)]
     public void A_breach_that_is_possible_but_rare_is_not_confirmed_away(string text, string condition, bool holds) =>
-        Assert.Equal(holds ? Confirmed : Inconclusive, Typed($"{text}|X(0) = 0.3|claim always {condition}").Validate().Findings.Single().Status);
+        Assert.Equal(
+            holds ? Confirmed : Inconclusive,
+            Typed($"{text}|X(0) = 0.3|claim always {condition}").Validate().Findings.Single().Status
+        );
 
     [Fact]
     public void A_strain_that_underflows_decides_nothing()

@@ -9,19 +9,27 @@ public class Transitions
     [InlineData("2 S -> I : S^2|I -> 3*S : I|S -> 0 : 1", "dS/dt = -2*S^2 + 3*I - 1|dI/dt = S^2 - I")]
     [InlineData("S + I -> 2 I : S*I", "dS/dt = -S*I|dI/dt = S*I")]
     [InlineData("S -> I :|  2*S|  + S*I", "dS/dt = -2*S - S*I|dI/dt = 2*S + S*I")]
-    [InlineData("S -> I : S dt + 2*S dB + S/2 dJ|J = poisson(1)", "dS = -S dt - 2*S dB - S/2 dJ|dI = S dt + 2*S dB + S/2 dJ|J = poisson(1)")]
+    [InlineData(
+        "S -> I : S dt + 2*S dB + S/2 dJ|J = poisson(1)",
+        "dS = -S dt - 2*S dB - S/2 dJ|dI = S dt + 2*S dB + S/2 dJ|J = poisson(1)"
+    )]
     [InlineData("I -> : S*I|dS/dt = -S", "dS/dt = -S|dI/dt = -S*I")]
     public void They_mean_their_equations_and_print_as_themselves(string transitions, string equations)
     {
         var model = Typed(transitions + Starts);
-        Assert.Equal(Typed(equations + Starts).Dynamics.Fields.SelectMany(field => field), model.Dynamics.Fields.SelectMany(field => field));
+        Assert.Equal(
+            Typed(equations + Starts).Dynamics.Fields.SelectMany(field => field),
+            model.Dynamics.Fields.SelectMany(field => field)
+        );
         Assert.Equal(model.Model, Epidemic.Parse(model.ToString()).Model);
     }
 
     [Fact]
     public void Infections_and_counters_survive_printing()
     {
-        var model = Typed("infection S -> I + C : S*I|dE/dt = 2*I - E|infection E = 2*I|counter = C|infected = E, I|C(0) = 0|E(0) = 0" + Starts);
+        var model = Typed(
+            "infection S -> I + C : S*I|dE/dt = 2*I - E|infection E = 2*I|counter = C|infected = E, I|C(0) = 0|E(0) = 0" + Starts
+        );
         Assert.Equal((1, 1, true), (model.Model.Counters.Count, model.Model.NewInfections.Count, model.Model.Transitions[0].IsInfection));
         Assert.Equal(model.Model, Epidemic.Parse(model.ToString()).Model);
     }
@@ -56,5 +64,7 @@ public class Transitions
     [InlineData("dS/dt = -S*I|dI/dt = S*I|infection I = S^2*I", Codes.BadValue, 3)]
     [InlineData("dS/dt = -S*I|dI/dt = S*I|infection S = S*I|infected = I", Codes.BadValue, 3)]
     public void A_fault_is_named_on_its_line(string text, string code, int line) =>
-        Assert.Contains(Assert.Throws<EpiException>(() => Typed(text + Starts)).Diagnostics, fault => (fault.Code, fault.Line) == (code, line));
+        Assert.Contains(Assert.Throws<EpiException>(() => Typed(text + Starts)).Diagnostics, fault =>
+            (fault.Code, fault.Line) == (code, line)
+        );
 }

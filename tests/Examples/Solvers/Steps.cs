@@ -14,7 +14,21 @@ public class Steps
     {
         var model = Typed($"dX/dt = {rate}|X(0) = 0");
         foreach (var dt in new double?[] { null, 7 })
-            Assert.Equal(integral, model.Simulate(new() { Paths = 1, Until = 1000, Dt = dt }).States["X"].Mean[^1], 1e-4 * integral);
+            Assert.Equal(
+                integral,
+                model
+                    .Simulate(
+                        new()
+                        {
+                            Paths = 1,
+                            Until = 1000,
+                            Dt = dt,
+                        }
+                    )
+                    .States["X"]
+                    .Mean[^1],
+                1e-4 * integral
+            );
     }
 
     [Fact]
@@ -30,7 +44,16 @@ public class Steps
     [InlineData("dX = 0.17*X dt + 0.1*X dB|X(0) = 0.01", Scheme.Euler, 0.2)]
     public void The_steps_error_is_the_true_one(string text, Scheme scheme, double dt)
     {
-        var run = Typed(text).Simulate(new() { Paths = 1, Until = 10, Dt = dt, Scheme = scheme });
+        var run = Typed(text)
+            .Simulate(
+                new()
+                {
+                    Paths = 1,
+                    Until = 10,
+                    Dt = dt,
+                    Scheme = scheme,
+                }
+            );
 
         // Euler's mean of a geometric motion is known, and X² is a logistic curve.
         var truth = text.Contains("dB")
@@ -43,7 +66,15 @@ public class Steps
     [Fact]
     public void The_default_step_shrinks_until_its_error_is_small()
     {
-        var run = Typed("dX/dt = X|X(0) = 1").Simulate(new() { Paths = 1, Until = 10, Scheme = Scheme.Euler });
+        var run = Typed("dX/dt = X|X(0) = 1")
+            .Simulate(
+                new()
+                {
+                    Paths = 1,
+                    Until = 10,
+                    Scheme = Scheme.Euler,
+                }
+            );
         Assert.Equal(1, run.States["X"].Mean[^1] / Math.Exp(10), 0.002);
     }
 

@@ -7,7 +7,8 @@ public class Premises
         Two = "|S(0) = 0.99" + One;
 
     private const string Campaign = "dS/dt = -v*S - 0.5*S*I + 0.2*I|dV/dt = v*S|dI/dt = 0.5*S*I - 0.2*I|V(0) = 0" + Two + "|v = ";
-    private const string Strains = "dS/dt = m - 0.6*c*S*J - 0.4*c*S*I - m*S|dJ/dt = 0.6*c*S*J - (0.2 + m)*J|dI/dt = 0.4*c*S*I - (0.2 + m)*I" + Two;
+    private const string Strains =
+        "dS/dt = m - 0.6*c*S*J - 0.4*c*S*I - m*S|dJ/dt = 0.6*c*S*J - (0.2 + m)*J|dI/dt = 0.4*c*S*I - (0.2 + m)*I" + Two;
 
     public static TheoryData<string, double> Known =>
         new()
@@ -28,7 +29,10 @@ public class Premises
             { "dS/dt = 1 - S*I/(1 + S)|dI/dt = S*I/(1 + S) - 0.2*I" + Two, 0.8 },
             { "dS/dt = 0.1*V - 0.2*S - S*I/N|dV/dt = 0.3*S|dI/dt = S*I/N - 0.2*I|N = S + V + I|V(0) = 0" + Two, 0.05 },
             // What a reservoir holds is nobody, and a start in a formula keeps its value.
-            { "dS/dt = 0.2*I - 0.1*S*W|dI/dt = 0.1*S*W - 0.2*I|dW/dt = 0.95*I - 0.5*W|S(0) = 1|I(0) = 0|W(0) = 0.1|infected = I, W", Math.Sqrt(0.1175) - 0.35 },
+            {
+                "dS/dt = 0.2*I - 0.1*S*W|dI/dt = 0.1*S*W - 0.2*I|dW/dt = 0.95*I - 0.5*W|S(0) = 1|I(0) = 0|W(0) = 0.1|infected = I, W",
+                Math.Sqrt(0.1175) - 0.35
+            },
             { "dS/dt = 0.2*I - 0.5*S*I/N|dI/dt = 0.5*S*I/N - 0.2*I|N = S(0) + I(0)|S(0) = 600|I(0) = 400|infected = I", 0.3 },
             // S = 1 + 0.4(0.5 cos t + sin t)/1.25, so the mean of (1 + 0.5 sin t)S − 1 is 0.08.
             { "dS/dt = 0.5 + 0.4*cos(t) - b*S*I - 0.5*S|dI/dt = b*S*I - I|b = 1 + 0.5*sin(t)" + Two, 0.08 },

@@ -7,9 +7,11 @@ public class ReproductionNumbers
         Two = "|S(0) = 0.9" + One,
         Latent = "|E(0) = 0|I(0) = 0.1|infected = E, I";
 
-    private const string Reservoir = "dS/dt = 0.3*I - 0.1*S*I - 0.1*S*W|dI/dt = 0.1*S*I + 0.1*S*W - 0.3*I|dW/dt = 0.2*I - 0.4*W|W(0) = 2" + Two;
+    private const string Reservoir =
+        "dS/dt = 0.3*I - 0.1*S*I - 0.1*S*W|dI/dt = 0.1*S*I + 0.1*S*W - 0.3*I|dW/dt = 0.2*I - 0.4*W|W(0) = 2" + Two;
     private const string Vector = "dH/dt = 0.4*(1 - H)*V - 0.1*H|dV/dt = 0.2*(1 - V)*H - 0.2*V|infected = H, V|H(0) = 0.01|V(0) = 0";
-    private const string Treated = "dS/dt = 0.02 - 0.5*S*I - 0.02*S|dE/dt = 0.5*S*I + 0.4*I - 0.12*E|dI/dt = 0.1*E - 1.02*I|S(0) = 1" + Latent;
+    private const string Treated =
+        "dS/dt = 0.02 - 0.5*S*I - 0.02*S|dE/dt = 0.5*S*I + 0.4*I - 0.12*E|dI/dt = 0.1*E - 1.02*I|S(0) = 1" + Latent;
 
     [Theory]
     [InlineData("dI/dt = (-g + b*N)*I - b*I^2|N = 100|b = 0.004|g = 0.2" + One, 2)]
@@ -29,7 +31,10 @@ public class ReproductionNumbers
     [InlineData("dS/dt = 1 - 0.1*S - 0.01*S*V|dI/dt = 0.01*S*V - 0.5*I|dV/dt = 5*I - 3*V - 0.01*S*V|V(0) = 1" + Two, 1 / 3.1)]
     [InlineData("dS/dt = I - S*(1 - exp(-2*I - W))|dI/dt = S*(1 - exp(-2*I - W)) - I|dW/dt = 3*I - 2*W|W(0) = 0" + Two, 3.5)]
     // Density raises deaths in the first two, and lowers births in the third. S is 100, 19 and 80.
-    [InlineData("dS/dt = 0.5*S + 0.3*I - (0.1 + 0.004*N)*S - 0.006*S*I|dI/dt = 0.2*I + 0.006*S*I - (0.2 + 0.004*N)*I|N = S + I" + Two, 0.8 / 0.6)]
+    [InlineData(
+        "dS/dt = 0.5*S + 0.3*I - (0.1 + 0.004*N)*S - 0.006*S*I|dI/dt = 0.2*I + 0.006*S*I - (0.2 + 0.004*N)*I|N = S + I" + Two,
+        0.8 / 0.6
+    )]
     [InlineData("dS/dt = 2*S - 0.1*S - 0.1*S*(S + I)|dI/dt = 1.8*I - 0.1*I - 0.1*I*(S + I)" + Two, 0.9)]
     [InlineData("dS/dt = 0.5*S*(1 - N/100) - 0.1*S - 0.01*S*I|dI/dt = 0.3*I*(1 - N/100) + 0.01*S*I - 0.2*I|N = S + I" + Two, 4.3)]
     [InlineData(Reservoir, 0.5)]

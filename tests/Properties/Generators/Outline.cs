@@ -138,7 +138,10 @@ public sealed record Outline(Hosts Hosts, Route Route, Timing Timing, Chance Cha
     /// <summary>F and V at the disease-free state, with the transmission rate multiplied by a factor.</summary>
     public (Matrix<double> F, Matrix<double> V) Linearised(double factor)
     {
-        var values = Parameters.ToDictionary(parameter => parameter.Name, parameter => parameter.Value).Concat(DiseaseFree()).ToDictionary();
+        var values = Parameters
+            .ToDictionary(parameter => parameter.Name, parameter => parameter.Value)
+            .Concat(DiseaseFree())
+            .ToDictionary();
         values["b"] = values["b0"] * factor;
         values["(1-p)"] = 1 - values["p"];
         var births = Matrix<double>.Build.Dense(Carriers.Length, Carriers.Length);
@@ -190,7 +193,10 @@ public sealed record Outline(Hosts Hosts, Route Route, Timing Timing, Chance Cha
 
     private IEnumerable<Move> Infections()
     {
-        var divisor = Hosts == Hosts.Growing ? "N" : IsSaturated ? "(1 + a*I)" : null;
+        var divisor =
+            Hosts == Hosts.Growing ? "N"
+            : IsSaturated ? "(1 + a*I)"
+            : null;
         var infectious = Route == Route.Vector ? "Y" : "I";
         yield return new("S", Chain[0], $"b*S*{infectious}", true, divisor);
         if (HasBranch && Route != Route.Vector)

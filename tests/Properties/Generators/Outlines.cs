@@ -32,15 +32,46 @@ public static class Outlines
     private static IEnumerable<Outline> Shrink(Outline outline) =>
         new[]
         {
-            outline with { Route = Route.Direct },
-            outline with { Timing = Timing.Steady },
-            outline with { Stages = 1, HasBranch = false },
-            outline with { HasBranch = false },
-            outline with { HasRelapse = false },
-            outline with { HasResident = false },
-            outline with { HasVaccine = false },
-            outline with { IsSaturated = false },
-            outline with { IsRealistic = false },
-            outline with { IsVertical = false },
+            outline with
+            {
+                Route = Route.Direct,
+            },
+            outline with
+            {
+                Timing = Timing.Steady,
+            },
+            outline with
+            {
+                Stages = 1,
+                HasBranch = false,
+            },
+            outline with
+            {
+                HasBranch = false,
+            },
+            outline with
+            {
+                HasRelapse = false,
+            },
+            outline with
+            {
+                HasResident = false,
+            },
+            outline with
+            {
+                HasVaccine = false,
+            },
+            outline with
+            {
+                IsSaturated = false,
+            },
+            outline with
+            {
+                IsRealistic = false,
+            },
+            outline with
+            {
+                IsVertical = false,
+            },
         }.Where(simpler => simpler != outline);
 }

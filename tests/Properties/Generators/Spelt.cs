@@ -38,7 +38,11 @@ public sealed record Spelt(Outline Outline)
             var text = string.Join('\n', lines);
 
             // Reversing the alphabet reverses every tie that a name could break.
-            return IsRenamed ? Regex.Replace(text, @"(?<![\w.])(d?)([AEIJPRSVWXY])(?!\w)", name => $"{name.Groups[1]}Z{'Z' - name.Groups[2].Value[0] + 10}") : text;
+            return IsRenamed
+                ? Regex.Replace(text, @"(?<![\w.])(d?)([AEIJPRSVWXY])(?!\w)", name =>
+                    $"{name.Groups[1]}Z{'Z' - name.Groups[2].Value[0] + 10}"
+                )
+                : text;
         }
     }
 
@@ -55,9 +59,10 @@ public sealed record Spelt(Outline Outline)
         return items;
     }
 
-    private string Noise(Move move, string sign) => Outline.Chance == Chance.WhiteNoise && move.Factors.StartsWith("b*S", StringComparison.Ordinal)
-        ? $" {sign} s*{Rate(move).Replace("b*", "b0*")} dB"
-        : "";
+    private string Noise(Move move, string sign) =>
+        Outline.Chance == Chance.WhiteNoise && move.Factors.StartsWith("b*S", StringComparison.Ordinal)
+            ? $" {sign} s*{Rate(move).Replace("b*", "b0*")} dB"
+            : "";
 
     private IEnumerable<string> Transitions() =>
         Moves.Select(move =>
@@ -66,7 +71,10 @@ public sealed record Spelt(Outline Outline)
 
     private string Equation(string state)
     {
-        var moves = Moves.Where(move => move.From == state || move.To == state).Select(move => (Sign: move.To == state ? "+" : "-", Move: move)).ToList();
+        var moves = Moves
+            .Where(move => move.From == state || move.To == state)
+            .Select(move => (Sign: move.To == state ? "+" : "-", Move: move))
+            .ToList();
         var terms = IsFactored
             ? moves
                 .GroupBy(term => term.Move.Factors.Split('*')[^1] + (term.Move.Divisor is { } divisor ? "/" + divisor : ""))
@@ -78,7 +86,9 @@ public sealed record Spelt(Outline Outline)
     private static string AllButLast(string factors) => factors.Contains('*') ? factors[..factors.LastIndexOf('*')] : "1";
 
     private static string MultipliedOut(string sign, string rate) =>
-        rate.StartsWith("(1-p)*", StringComparison.Ordinal) ? $"{sign} {rate[6..]} {(sign == "+" ? "-" : "+")} p*{rate[6..]}" : $"{sign} {rate}";
+        rate.StartsWith("(1-p)*", StringComparison.Ordinal)
+            ? $"{sign} {rate[6..]} {(sign == "+" ? "-" : "+")} p*{rate[6..]}"
+            : $"{sign} {rate}";
 
     private IEnumerable<string> Counters()
     {
