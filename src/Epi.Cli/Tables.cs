@@ -83,6 +83,55 @@ internal static class Tables
         terminal.Print($"Paths that left the region: {simulation.LeftDomain}");
     }
 
+    public static void Print(this Terminal terminal, Endemic endemic)
+    {
+        const int MostColumns = 8;
+        if (endemic.Title != "")
+            terminal.Print(endemic.Title);
+        var equilibria = Table("Equilibrium without noise", "", "At", "Eigenvalues");
+        foreach (var point in endemic.Equilibria)
+        {
+            equilibria.AddRow(
+                Cell(point.IsEndemic ? "endemic" : "disease-free"),
+                Cell(point.IsStable is { } isStable ? (isStable ? "stable" : "unstable") : "neutral"),
+                Cell(
+                    string.Join(
+                        ", ",
+                        point.State.Where(each => !double.IsNaN(each.Value)).Select(each => $"{each.Key} = {Numbers.Short(each.Value)}")
+                    )
+                ),
+                Cell(Words.Eigenvalues(point.Eigenvalues))
+            );
+        }
+
+        if (endemic.Equilibria.Count > 0)
+            terminal.Print(equilibria);
+        var laws = Table("Stationary law", "mean", "sd", "5%", "median", "95%", "error", "method");
+        foreach (var (name, law) in endemic.Stationary)
+        {
+            var method = law.Method == law.MeanMethod ? Words.Of(law.Method) : $"{Words.Of(law.Method)}; mean {Words.Of(law.MeanMethod)}";
+            var numbers = new[] { law.Mean, law.StandardDeviation, law.Q05, law.Median, law.Q95 }.Select(Known);
+            var hasAny = !double.IsNaN(law.Error);
+            laws.AddRow([Cell(name), .. numbers, Cell(hasAny ? Numbers.Digits(law.Error, 1) : ""), Cell(hasAny ? method : "")]);
+        }
+
+        terminal.Print(laws);
+        if (endemic.LinearCovariance.Count is > 0 and <= MostColumns)
+        {
+            var covariance = Table(["Covariance of the normal approximation", .. endemic.LinearCovariance.Keys]);
+            foreach (var (name, row) in endemic.LinearCovariance)
+                covariance.AddRow([Cell(name), .. row.Values.Select(Known)]);
+            terminal.Print(covariance);
+        }
+        else if (endemic.LinearCovariance.Count > 0)
+        {
+            terminal.Print("--json gives the covariance of the normal approximation.");
+        }
+
+        foreach (var note in endemic.Notes)
+            terminal.Print(note);
+    }
+
     public static void Print(this Terminal terminal, Sweep sweep)
     {
         var table = Table([.. sweep.Axes.Select(axis => axis.Name), "exponent", "verdict", "remark"]);
@@ -113,6 +162,8 @@ internal static class Tables
 
     private static Table Table(params string[] headings) =>
         new Table().Border(TableBorder.Simple).AddColumns([.. headings.Select(heading => new TableColumn(Cell(heading)))]);
+
+    private static Text Known(double value) => double.IsNaN(value) ? Cell("") : Cell(value);
 
     private static Text Cell(double value) => Cell(Numbers.Digits(value, 4));
 

@@ -21,6 +21,7 @@ internal static class Tool
         {
             new ValidateCommand(terminal, arguments),
             new ThresholdCommand(terminal),
+            new EndemicCommand(terminal),
             new SimulateCommand(terminal),
             new FalsifyCommand(terminal),
             new SweepCommand(terminal),

@@ -39,7 +39,9 @@ internal static class Boundary
                 dynamics.Jumps.Any(jump =>
                     !jump[state].IsZero
                     && Anywhere(points, (regime, point) =>
-                        Extremes(model, regime, point).Any(marked => marked[state] + jump[state].Evaluate(regime, marked) < -1e-12)
+                        MarkEnds
+                            .Of(model, regime, point, tail: 1e-9)
+                            .Any(marked => marked[state] + jump[state].Evaluate(regime, marked) < -1e-12)
                     )
                 )
             )
@@ -75,18 +77,6 @@ internal static class Boundary
                 .. points.Select(point => free.Aggregate(point, (flipped, state) => With(flipped, state, -1 - Math.Abs(point[state])))),
             ];
     }
-
-    /// <summary>The point with all marks very low, and with all very high.</summary>
-    private static IEnumerable<double[]> Extremes(BoundModel model, int regime, double[] point) =>
-        Enumerable
-            .Range(0, 2)
-            .Select(end =>
-                model
-                    .Marks.Index()
-                    .Aggregate(point, (marked, mark) =>
-                        With(marked, model.Symbols.Time + 1 + mark.Index, mark.Item.Quantile(regime, 1e-9, upper: end == 1))
-                    )
-            );
 
     private static double[] With(double[] point, int variable, double value) => [.. point[..variable], value, .. point[(variable + 1)..]];
 }

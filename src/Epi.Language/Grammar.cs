@@ -25,10 +25,15 @@ internal static class Grammar
 
     private static readonly Parser Call = Match
         .EqualTo(Kind.Function)
-        .Then(name => Items.Between(Match.EqualTo(Kind.Open), Match.EqualTo(Kind.Close)).Select(items => Apply(name, items)));
+        .Then(name =>
+            Items
+                .Between(Match.EqualTo(Kind.Open), Match.EqualTo(Kind.Close))
+                .Select(items => QueryReader.IsFunction(name) ? QueryReader.Apply(name, items) : Apply(name, items))
+        );
 
     private static readonly Parser Atom = OneOf(Kind.Number, Kind.Name, Kind.Differential)
         .Select(token => token.Kind == Kind.Number ? (Expr)Numbers.Parse(token.Text()) : new Name(token.Text()))
+        .Or(Match.EqualTo(Kind.Query).Select(Expr (token) => QueryReader.Read(token)))
         .Or(Call)
         .Or(Bracketed);
 

@@ -156,6 +156,7 @@ internal sealed class Lexer(string line, int number)
                     ')' or ']' or '}' => Kind.Close,
                     ',' => Kind.Comma,
                     ':' => Kind.Colon,
+                    '~' or '∼' => Kind.Tilde,
                     '.' or ';' => Kind.Stop,
                     _ => throw Error(
                         start,

@@ -23,15 +23,12 @@ internal static class ModelChecks
 
         foreach (var (owner, formula) in (model with { Claims = [] }).Uses())
         {
-            if (
-                symbols
-                    .Dependencies([formula])
-                    .FirstOrDefault(name =>
-                        name is BoundModel.R0 or BoundModel.Exponent && !symbols.IsDefined(name) && !symbols.IsVariable(name, out _)
-                    ) is
-                { } name
-            )
-                yield return new(Codes.UnknownName, $"{owner} uses {name}, which is built in only for claims", $"define {name} in the file")
+            if (symbols.Questions(formula) is [var asked, ..])
+                yield return new(
+                    Codes.UnknownName,
+                    $"{owner} uses {asked}, which is built in only for claims",
+                    asked is Name ? $"define {asked} in the file" : null
+                )
                 {
                     Subject = owner,
                 };
@@ -39,18 +36,44 @@ internal static class ModelChecks
 
         foreach (var claim in model.Claims)
         {
-            if (
-                claim.Formulas.SkipLast(claim.Kind == ClaimKind.Always ? 1 : 0).FirstOrDefault(formula => !symbols.IsConstant(formula)) is
-                { } formula
-            )
-                yield return new(
-                    Codes.NotConstant,
-                    $"{formula} depends on the states or the time",
-                    "only the conclusion of an `always` claim may; a start is written S(0)"
-                )
+            foreach (var fault in claim.Formulas.SelectMany(formula => InClaim(formula, symbols)).Take(1))
+                yield return fault with
                 {
                     Subject = claim.Label,
                 };
+        }
+    }
+
+    private static IEnumerable<Diagnostic> InClaim(Expr formula, Symbols symbols)
+    {
+        var queries = symbols.Questions(formula).OfType<Query>().ToList();
+        foreach (var varying in queries.SelectMany(query => query.Constants).Prepend(formula).Where(each => !symbols.IsConstant(each)))
+            yield return new(
+                Codes.NotConstant,
+                $"{varying} depends on the states or the time",
+                "say when: always ..., mean(...), limit(...) or endemic(...); a start is written S(0)"
+            );
+        foreach (var name in queries.OfType<Query.Fate>().SelectMany(fate => fate.States))
+        {
+            if (!symbols.IsVariable(name, out var index) || index >= symbols.Time)
+                yield return new(Codes.UnknownName, $"{name} is not a state", "for a formula, use limit(x) = 0 or mean(x) > 0");
+        }
+
+        foreach (var query in queries.Where(query => query is not Query.Always))
+        {
+            var isOverMarks = query is Query.Statistic { Measure: Measure.Expected };
+            var names = query.Parts.SelectMany(part => symbols.Inline(part).Nodes(insideQueries: false)).OfType<Name>();
+            if (
+                names.FirstOrDefault(name => symbols.IsVariable(name.Text, out var index) && index > symbols.Time != isOverMarks) is
+                { } stray
+            )
+                yield return isOverMarks
+                    ? new(
+                        Codes.NotConstant,
+                        $"{query} is over the marks of a jump, and {stray} is none",
+                        "for a time mean, write mean(...)"
+                    )
+                    : new(Codes.NotConstant, $"{query} uses the mark {stray}", "for a mean over marks, write expected(...)");
         }
     }
 

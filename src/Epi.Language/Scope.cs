@@ -57,6 +57,11 @@ internal sealed class Scope
                 resolved.Add(token);
             else if (Resolve(tokens, at) is { } word)
                 resolved.Add(WithArguments(word, tokens, ref at));
+            else if (QueryReader.Resolve(tokens, at) is var (query, last))
+            {
+                resolved.Add(query);
+                at = last;
+            }
             else if (!unknown.Exists(other => other.Subject == token.Text()))
                 unknown.Add(Unknown(token));
         }
@@ -172,7 +177,8 @@ internal sealed class Scope
         var name = token.Text();
         bool IsKnown(string part) => entries.ContainsKey(Spelling.Key(part)) || part is "dt" or "dB" or "dW";
         var suggestion =
-            name is ['d', _, ..] && Find(name[1..], Form.Equation) is { } state
+            QueryReader.IsFunction(token) ? $"give it a value; or in a claim, an argument: {name}(...)"
+            : name is ['d', _, ..] && Find(name[1..], Form.Equation) is { } state
                 ? (
                     state[0] is 'B' or 'W'
                         ? $"{state} is a state, so the noise needs another name, such as d{(state[0] == 'B' ? 'W' : 'B')}1"

@@ -26,7 +26,11 @@ internal enum Kind
     Stop,
     Arrow,
     Colon,
+    Tilde,
     Function,
+
+    /// <summary>A query that takes no formula, such as <c>stationary</c> or all of <c>stable(endemic)</c>.</summary>
+    Query,
     Differential,
     And,
     Or,

@@ -5,22 +5,21 @@ namespace Epi.Model;
 /// <summary>A model whose constants have been worked out and checked, so that its formulas can be evaluated.</summary>
 internal sealed class BoundModel
 {
-    /// <summary>The quantities that theory supplies to claims, unless the model defines the names itself.</summary>
+    /// <summary>The quantities that theory supplies to claims, unless the model defines the names itself. Here they are NaN, as a query is.</summary>
     public const string R0 = "R0",
         Exponent = "exponent";
 
     private readonly Dictionary<string, Expr> definitions;
     private readonly Dictionary<string, PerRegime> constants = [];
-    private readonly IReadOnlyDictionary<string, double>? supplied;
     private MarkovChain? chain;
 
     /// <param name="model">The model.</param>
     /// <param name="symbols">Its symbols, if known from a model that differs only in numbers.</param>
-    /// <param name="supplied">Values for <see cref="R0"/> and <see cref="Exponent"/>; NaN without.</param>
     /// <exception cref="EpiException">A value is out of range.</exception>
-    public BoundModel(EpidemicModel model, Symbols? symbols = null, IReadOnlyDictionary<string, double>? supplied = null)
+    public BoundModel(EpidemicModel model, Symbols? symbols = null)
     {
-        (Model, Symbols, this.supplied) = (model, symbols ?? new Symbols(model), supplied);
+        Model = model;
+        Symbols = symbols ?? new Symbols(model);
         Regimes = Math.Max(1, model.Generator.Count);
         Limits.Require(Regimes, Limits.Regimes, "regimes", subject: "generator");
         definitions = Symbols.DefinitionsOf(model).ToDictionary(definition => definition.Name, definition => definition.Value);
@@ -69,6 +68,9 @@ internal sealed class BoundModel
         return moved;
     }
 
+    /// <summary>The formula that a name stands for; null for a variable or a built-in name.</summary>
+    public Expr? Definition(string name) => definitions.GetValueOrDefault(name);
+
     public PerRegime Constant(string name)
     {
         if (!constants.TryGetValue(name, out var value))
@@ -89,6 +91,7 @@ internal sealed class BoundModel
             Unary { IsAggregate: true } unary => Aggregate(unary, point),
             Unary unary => Arithmetic.Apply(unary.Op, Evaluate(unary.Operand, regime, point)),
             RegimeList list => Evaluate(list.Items[regime], regime, point),
+            Query => double.NaN,
             _ => throw new UnreachableException(),
         };
 
@@ -136,7 +139,7 @@ internal sealed class BoundModel
         : Symbols.IsVariable(name, out var index) ? point[index]
         : Symbols.Varying(name) is { } varying ? Evaluate(varying, regime, point)
         : definitions.ContainsKey(name) ? Constant(name)[regime]
-        : Symbols.BuiltIn(name) ?? supplied?.GetValueOrDefault(name, double.NaN) ?? double.NaN;
+        : Symbols.BuiltIn(name) ?? double.NaN;
 
     private double Aggregate(Unary unary, double[] point)
     {
@@ -177,6 +180,7 @@ internal sealed class BoundModel
         {
             RegimeList list when list.Items.Count != Regimes => list,
             RegimeList list => list.Items.Select(Misfit).FirstOrDefault(inner => inner is not null),
+            Query query => query.Parts.Select(Misfit).FirstOrDefault(inner => inner is not null),
             Unary unary => Misfit(unary.Operand),
             Binary binary => Misfit(binary.Left) ?? Misfit(binary.Right),
             _ => null,
@@ -191,7 +195,7 @@ internal sealed class BoundModel
         var needed = Symbols.Dependencies(
             Model.Equations.SelectMany(equation => equation.Formulas).Concat(Model.Constants().Select(use => use.Formula))
         );
-        if (odd.Find(name => needed.Contains(name) || !definitions[name].Names().Any()) is { } first)
+        if (odd.Find(name => needed.Contains(name) || !definitions[name].Nodes().Any(node => node is Name or Query)) is { } first)
             throw Bad(first, $"{first} = {constants[first]} is not a finite number");
     }
 

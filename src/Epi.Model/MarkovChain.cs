@@ -86,6 +86,10 @@ public sealed record MarkovChain
 
     internal Matrix<double> Generator() => Matrix<double>.Build.Dense(Regimes, Regimes, (i, j) => this[i, j]);
 
+    /// <summary>The growth rate of E exp ∫ rate dt.</summary>
+    internal double TopEigenvalue(PerRegime rates) =>
+        Spectrum.Abscissa(Generator() + Matrix<double>.Build.DenseDiagonal(Regimes, Regimes, regime => rates[regime]));
+
     /// <summary>The time over which the chain forgets its regime: one over the spectral gap.</summary>
     internal double MixingTime() => Regimes == 1 ? 0 : -1 / Spectrum.RealParts(Generator()).OrderDescending().ElementAt(1);
 

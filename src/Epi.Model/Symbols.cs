@@ -10,6 +10,7 @@ internal sealed class Symbols
     private readonly Dictionary<string, Expr> varying = [];
     private readonly List<string> constants = [];
     private readonly System.Runtime.CompilerServices.ConditionalWeakTable<Expr, HashSet<string>> dependencies = [];
+    private readonly System.Runtime.CompilerServices.ConditionalWeakTable<Expr, List<Expr>> questions = [];
 
     /// <exception cref="EpiException">Definitions are circular or grow too large, or a constant is not constant.</exception>
     public Symbols(EpidemicModel model)
@@ -66,11 +67,36 @@ internal sealed class Symbols
     /// <summary>A definition that depends on a variable, written in variables and constants alone.</summary>
     public Expr? Varying(string name) => varying.GetValueOrDefault(name);
 
-    public bool IsConstant(Expr formula) => !formula.Names().Any(name => variables.ContainsKey(name) || varying.ContainsKey(name));
+    public bool IsConstant(Expr formula) =>
+        !formula
+            .Nodes(insideQueries: false)
+            .Any(node => node is Name name && (variables.ContainsKey(name.Text) || varying.ContainsKey(name.Text)));
+
+    /// <summary>Whether the name is R0 or exponent, and the model has no such name of its own.</summary>
+    public bool IsSupplied(string name) => name is BoundModel.R0 or BoundModel.Exponent && !IsDefined(name) && !variables.ContainsKey(name);
+
+    /// <summary>
+    /// The queries and the supplied names in a formula, directly or through definitions: all that takes an analysis of the model to
+    /// evaluate. A sweep asks this of the same formulas at every point.
+    /// </summary>
+    public IReadOnlyList<Expr> Questions(Expr formula) =>
+        questions.GetValue(formula, key =>
+            [
+                .. Dependencies([key])
+                    .Where(IsDefined)
+                    .Select(name => definitions[name])
+                    .Prepend(key)
+                    .SelectMany(each => each.Nodes())
+                    .Where(node => node is Query || (node is Name name && IsSupplied(name.Text)))
+                    .Distinct(),
+            ]
+        );
 
     /// <summary>The formula in variables and constants alone.</summary>
     public Expr Inline(Expr formula, string owner = "a formula")
     {
+        foreach (var part in formula.Nodes(insideQueries: false).OfType<Query>().SelectMany(query => query.Parts))
+            Inline(part, owner);
         var inlined = formula.Substitute(Varying);
         Limits.Require(inlined.Size, Limits.ExpressionSize, $"the size of {owner} with its definitions written out", subject: owner);
         Limits.Require(inlined.Depth, Limits.ExpressionDepth, $"the depth of {owner} with its definitions written out", subject: owner);
@@ -98,9 +124,7 @@ internal sealed class Symbols
         return found;
     }
 
-    /// <summary>
-    /// Whether a formula uses a name, directly or through definitions. A sweep asks this of the same formulas at every point.
-    /// </summary>
+    /// <summary>Whether a formula uses a name, directly or through definitions.</summary>
     public bool Uses(Expr formula, string name) => dependencies.GetValue(formula, key => Dependencies([key])).Contains(name);
 
     private void Classify(string name, Dictionary<string, bool> finished, int depth)

@@ -37,6 +37,13 @@ public sealed class Figure
         return SweepPlot.Draw(sweep);
     }
 
+    /// <summary>Each state's histogram over a long run, with its exact density where there is one, and the normal approximation.</summary>
+    public static Figure Of(Endemic endemic)
+    {
+        ArgumentNullException.ThrowIfNull(endemic);
+        return EndemicPlot.Draw(endemic);
+    }
+
     /// <summary>The figures of a report: those of a paper drawn again, or those of a single model.</summary>
     public static IReadOnlyList<Figure> All(Validation validation, CancellationToken cancellation = default)
     {

@@ -74,10 +74,7 @@ public sealed class Epidemic
     public static Epidemic Example(string name)
     {
         var example = Catalogue.Find(name);
-        var model = Parse(
-            ModelWriter.Write(example.Family.ToModel() with { Title = example.Title }) + Catalogue.PaperOf(example).Claims,
-            name
-        );
+        var model = Parse(ModelWriter.Write(example.ToModel()), name);
         return new(model.Dynamics, name, example.Family) { Origin = example };
     }
 
@@ -104,6 +101,10 @@ public sealed class Epidemic
     /// <summary>Will it die out? The invasion exponent, by the most exact method that applies, and checked by a second route.</summary>
     public Threshold Threshold(AnalysisOptions? options = null, CancellationToken cancellation = default) =>
         Thresholds.Of(Bound, Checked(options), cancellation);
+
+    /// <summary>The long run: every equilibrium without noise, each state's stationary law, and the normal approximation.</summary>
+    public Endemic Endemic(AnalysisOptions? options = null, CancellationToken cancellation = default) =>
+        new EndemicAnalysis(new(Bound, Checked(options), cancellation)).Run();
 
     /// <summary>
     /// The values of a parameter, the same in all regimes, at which the exponent changes sign. Without bounds, it is tried from 0
@@ -155,11 +156,11 @@ public sealed class Epidemic
     public SamplePath Path(SimulationOptions? options = null, int index = 0, CancellationToken cancellation = default) =>
         new Run(this, options ?? new(), cancellation).Paths(index, 1, cancellation)[0];
 
-    /// <summary>Measures a statement's conclusion on this model by simulation, whether or not its hypotheses hold.</summary>
+    /// <summary>Measures a statement's conclusion on this model, by simulation and by exact routes, whether or not its hypotheses hold.</summary>
     public Evidence Measure(Statement statement, AnalysisOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(statement);
-        return new Experiment(Bound, Checked(options), cancellation).Measure(statement.Conclusions);
+        return new ClaimCheck(new(Bound, Checked(options), cancellation), Source).Measure(statement.Conclusion);
     }
 
     /// <summary>Checks a file's claims, or the theorems of a family's paper.</summary>
@@ -171,8 +172,10 @@ public sealed class Epidemic
             [this],
             Checked(options).Seed,
             Family is null
-                ? new ClaimCheck(Bound, Source, Checked(options), cancellation).All()
-                : new ExampleCheck(new(Bound, Source.Split('/')[0], Checked(options), cancellation), Family, Origin).Findings(_ => true)
+                ? new ClaimCheck(new(Bound, Checked(options), cancellation), Source).All()
+                : new ExampleCheck(new(new(Bound, Checked(options), cancellation), Source.Split('/')[0]), Family, Origin).Findings(_ =>
+                    true
+                )
         );
 
     /// <summary>

@@ -24,7 +24,7 @@ public static class Papers
         {
             models.Add(Epidemic.Example(example.Id));
             findings.AddRange(
-                new ExampleCheck(new(models[^1].Bound, id, effort, cancellation), example.Family, example).Findings(statement =>
+                new ExampleCheck(new(new(models[^1].Bound, effort, cancellation), id), example.Family, example).Findings(statement =>
                     example.Cites.Contains(statement.Label) || (example.Role == Role.Published && statement.Applies)
                 )
             );

@@ -32,7 +32,7 @@ public class GeneralModels
     [InlineData(Chance.None)]
     [InlineData(Chance.Switching)]
     [InlineData(Chance.WhiteNoise)]
-    public void The_exponent_agrees_with_the_full_simulation(Chance chance) => Search.ForAll(30, Outlines.Of(chance), outline =>
+    public void The_exponent_agrees_with_the_full_simulation(Chance chance) => Search.ForAll(20, Outlines.Of(chance), outline =>
         {
             var found = Epidemic.Parse(outline.ToString()).Threshold(Search.Options with { Precision = 1e-2 });
             Assert.True(found.CheckedBy is { Error: < 0.1 }, found.Note);

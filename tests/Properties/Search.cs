@@ -20,7 +20,7 @@ public static class Search
     public static AnalysisOptions Options { get; } = new() { Seed = Seed, Threads = 1 };
 
     public static void ForAll<T>(int cases, Arbitrary<T> arbitrary, Action<T> property) =>
-        Check.One(
+        FsCheck.Check.One(
             Config.QuickThrowOnFailure.WithMaxTest(cases * (Factor ?? 1)).WithQuietOnSuccess(true).WithReplay(Seed, 0x9E37_79B9_7F4A_7C15),
             Prop.ForAll(arbitrary, property).Label($"EPI_SEED={Seed}")
         );
@@ -41,5 +41,9 @@ public static class Search
     }
 
     /// <summary>A fifth of the usual budget keeps each case short; it makes a few more runs inconclusive, never wrong.</summary>
-    internal static Experiment Experiment(ModelFamily model) => new(new BoundModel(model.ToModel()), Options, default) { Budget = 4e5 };
+    internal static Inquiry Inquiry(EpidemicModel model) => new(new(model), Options, default) { Budget = 4e5 };
+
+    internal static Experiment Experiment(ModelFamily model) => Inquiry(model.ToModel()).Experiment;
+
+    internal static ClaimCheck Check(ModelFamily model) => new(Inquiry(model.ToModel()), "");
 }

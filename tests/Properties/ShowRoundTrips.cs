@@ -97,11 +97,29 @@ public class ShowRoundTrips
         from wrap in Gen.Elements(UnaryOp.Not, UnaryOp.All, UnaryOp.Any)
         select (Expr)new Binary(outer, new Unary(wrap, parts[0]), new Binary(inner, parts[1], parts[2]));
 
+    /// <summary>A condition with a query of any kind in it.</summary>
+    private static Gen<Expr> Asked() =>
+        from measure in Gen.Elements(Enum.GetValues<Measure>())
+        from arguments in Formula(2, [.. Names, "S"]).ArrayOf(measure is Measure.Cov or Measure.MomentRate ? 2 : 1)
+        from region in Condition()
+        from sense in Gen.Elements(Enum.GetValues<Stability>())
+        from flag in Gen.Elements(false, true)
+        from query in Gen.Elements<Expr>(
+            new Binary(BinaryOp.Equal, new Query.Statistic(measure, [.. arguments]), 1),
+            new Query.Fate(flag, ["S", "B"]),
+            new Query.Stationary(),
+            new Query.Recurrent(region),
+            new Query.Stable(flag, sense)
+        )
+        select flag ? query : new Unary(UnaryOp.Not, query);
+
     private static Gen<EpidemicModel> Models() =>
         from title in Gen.Elements([.. "a β\"\\#“”<'"]).ArrayOf().Select(letters => new string(letters))
         from moving in Formula(4, [.. Names, "S", "B", "t"]).ArrayOf(6)
         from values in Formula(3, Names).ArrayOf(Names.Length)
         from conditions in Condition().Two()
+        from asked in Asked().Two()
+        from law in Gen.Elements(Enum.GetValues<NamedLaw>())
         from compensated in Gen.Elements(false, true)
         select new EpidemicModel
         {
@@ -123,10 +141,19 @@ public class ShowRoundTrips
             Marks = [new("u", MarkLaw.Normal, [values[3], values[4]])],
             Claims =
             [
-                new(title, conditions.Item1, ClaimKind.Extinct, null),
-                new("b", null, ClaimKind.Always, conditions.Item2),
-                new("c", null, ClaimKind.Inequality, conditions.Item1),
-                new("d", null, ClaimKind.PrintedNumber, values[5]) { Printed = "-0.10" },
+                new(title, conditions.Item1, new Query.Fate(false, [])),
+                new("b", null, new Query.Always(conditions.Item2)),
+                new("c", null, conditions.Item1),
+                new("d", null, new Query.Printed(values[5], "-0.10")),
+                new(
+                    "e",
+                    asked.Item1,
+                    Theory.Formula.And(
+                        asked.Item2,
+                        new Query.HasLaw(moving[0], law, [values[0], values[1]]),
+                        new Query.Printed(values[5], "2")
+                    )
+                ),
             ],
             Ranges = [new("β", -1, 0.5), new("a[2]", 0, 1e-7)],
         };

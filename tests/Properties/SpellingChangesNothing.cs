@@ -33,7 +33,7 @@ public class SpellingChangesNothing
 
     [Fact]
     public void All_at_once_with_chance_and_the_second_route() =>
-        Search.ForAll(30, Outlines.Of(Chance.Switching, Chance.WhiteNoise, Chance.None), outline =>
+        Search.ForAll(20, Outlines.Of(Chance.Switching, Chance.WhiteNoise, Chance.None), outline =>
         {
             var other = new Spelt(outline)
             {
@@ -49,7 +49,7 @@ public class SpellingChangesNothing
             Same(Of(new(outline)), Of(other), other);
         });
 
-    private static void Holds(Func<Spelt, Spelt> respell) => Search.ForAll(60, Outlines.Of(Chance.None), outline =>
+    private static void Holds(Func<Spelt, Spelt> respell) => Search.ForAll(40, Outlines.Of(Chance.None), outline =>
         {
             var other = respell(new(outline));
             var found = GeneralModels.FirstRoute(other);

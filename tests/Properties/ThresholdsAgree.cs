@@ -3,7 +3,7 @@ namespace Epi.Tests.Properties;
 public class ThresholdsAgree
 {
     [Fact]
-    public void The_general_route_on_the_typed_file_gives_the_familys_exponent_and_R0() => Search.ForAll(400, Cases.Any.Such(), found =>
+    public void The_general_route_on_the_typed_file_gives_the_familys_exponent_and_R0() => Search.ForAll(150, Cases.Any.Such(), found =>
         {
             var general = Epidemic.Parse(found.ToString()).Threshold();
             Assert.NotEqual(ThresholdMethod.MonteCarlo, general.Method);

@@ -13,17 +13,18 @@ internal sealed class ExampleCheck(ClaimCheck check, ModelFamily family, Example
             .Concat(Theorems.Of(family).Where(wanted).Select(Check))
             .Select(finding => finding with { Example = example?.Id });
 
-    private Finding Outcome(Fate fate) =>
-        check.Outcome(
-            new(
-                check.Source,
-                example!.Label,
-                fate == Fate.DiesOut ? "the disease dies out" : "the disease persists",
-                Status.Inconclusive,
-                ""
-            ),
-            fate
+    private Finding Outcome(Fate fate)
+    {
+        var persists = fate == Fate.Persists;
+        var finding = new Finding(
+            check.Source,
+            example!.Label,
+            persists ? "the disease persists" : "the disease dies out",
+            Status.Inconclusive,
+            ""
         );
+        return check.Conclude(finding, new Query.Fate(persists, []));
+    }
 
     private Finding Check(Printed printed)
     {
@@ -41,12 +42,21 @@ internal sealed class ExampleCheck(ClaimCheck check, ModelFamily family, Example
         }
         else if (printed.Status is null)
         {
-            finding = PrintedNumber.Check(finding, printed.Text, printed.Computed, printed.Computed, printed.Computed);
+            var reading = PrintedNumber.Read(printed.Text, [Bracket.Exact(printed.Computed)]);
+            finding = finding with
+            {
+                Status = Finding.StatusOf(reading.Value.Truth),
+                Printed = PrintedNumber.Values(printed.Text),
+                PrintedText = printed.Text,
+                Computed = printed.Computed,
+                Note = reading.Why!,
+            };
         }
 
         return finding with
         {
             Note = $"{finding.Note} {printed.Remark}".Trim(),
+            Remark = printed.Remark,
         };
     }
 
@@ -58,26 +68,21 @@ internal sealed class ExampleCheck(ClaimCheck check, ModelFamily family, Example
         };
         if (finding.Unmet() is { } unmet)
             return unmet;
-        var evidence = check.Experiment.Measure(statement.Conclusions);
-        finding = finding.With(evidence);
-        if (statement.Conclusions[0] is Conclusion.RateAtMost or Conclusion.MomentRateAtMost or Conclusion.MeanAtLeast)
-            finding = finding with { Printed = statement.Bound, Computed = evidence.Estimate };
+        finding = check.Conclude(finding, statement.Conclusion);
         if (statement.Objection is not { } objection)
             return finding;
 
-        // A theorem is called refuted only when theory and simulation agree that it is.
+        // A theorem is called refuted only when its paper's own theory and the checker agree that it is.
+        var isRefuted = finding.Status == Status.Refuted;
         return finding with
         {
-            Status = evidence.Outcome == Epi.Outcome.Refuted ? Status.Refuted : Status.Inconclusive,
-            Computed = finding.Computed
-                ?? (statement.Conclusions[0] is Conclusion.Persists ? (PerRegime?)Theorems.Exponent(family).Value : null),
+            Status = isRefuted ? Status.Refuted : Status.Inconclusive,
             Note = $"Its hypotheses hold, but {objection}. {finding.Note}",
-            Counterexample =
-                evidence.Outcome == Epi.Outcome.Refuted
-                    ? new OrderedDictionary<string, PerRegime>(
-                        family.Parameters.Select(parameter => KeyValuePair.Create(parameter.Symbol, parameter.Value))
-                    )
-                    : null,
+            Counterexample = isRefuted
+                ? new OrderedDictionary<string, PerRegime>(
+                    family.Parameters.Select(parameter => KeyValuePair.Create(parameter.Symbol, parameter.Value))
+                )
+                : null,
         };
     }
 }

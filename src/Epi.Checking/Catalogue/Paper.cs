@@ -6,9 +6,9 @@ namespace Epi;
 /// <param name="Id">Its name on the command line.</param>
 /// <param name="Title">What it is about.</param>
 /// <param name="Citation">What is known of its origin.</param>
-/// <param name="Claims">Its thresholds and regions in the <c>.epi</c> language, for <c>show</c>, <c>falsify</c> and <c>sweep</c>.</param>
+/// <param name="Ranges">Where <c>falsify</c> looks for counterexamples.</param>
 /// <param name="Examples">Its own examples, then the models that Epi adds.</param>
-internal sealed record Paper(string Id, string Title, string Citation, string Claims, ImmutableArray<Example> Examples)
+internal sealed record Paper(string Id, string Title, string Citation, Seq<SearchRange> Ranges, ImmutableArray<Example> Examples)
 {
     /// <summary>The chain of every switching example in the papers.</summary>
     public static MarkovChain CommonChain { get; } = MarkovChain.FromGenerator([-1, 1], [2, -2]);
@@ -41,6 +41,19 @@ internal sealed record Example(string Id, string Label, ModelFamily Family, para
     public Func<IEnumerable<Printed>> Numbers { get; init; } = () => [];
 
     public string Title => $"{Id.Split('/')[0]}: {Label}";
+
+    /// <summary>The model, with its paper's notation and every statement as a claim.</summary>
+    public EpidemicModel ToModel()
+    {
+        var (model, theory) = (Family.ToModel(), Theory.Theorems.For(Family));
+        return model with
+        {
+            Title = Title,
+            Definitions = [.. model.Definitions, .. theory.Definitions],
+            Claims = [.. theory.Statements().Select(statement => statement.Claim)],
+            Ranges = Catalogue.PaperOf(this).Ranges,
+        };
+    }
 }
 
 /// <summary>A printed number, or, if <paramref name="Text"/> starts with &lt; or &gt;, a printed bound.</summary>

@@ -6,14 +6,6 @@ namespace Epi;
 /// <summary>What the paper <c>siqr-igbm</c> prints.</summary>
 internal static class SiqrIgbm
 {
-    private const string Claims = """
-        claim "Theorem 2.1" always I + (1 + alpha1)*Q + (1 + alpha2)*R <= Lambda/mu
-        claim "Theorem 4.1" if R0 < 1 then extinct
-        claim "Open question" if R0 > 1 then persistent
-        range beta_mean = 0.2 .. 2
-        range sigma = 0 .. 1
-        """;
-
     private static readonly IgbmSiqr Persistence = new()
     {
         Recruitment = 0.6,
@@ -43,7 +35,7 @@ internal static class SiqrIgbm
             "siqr-igbm",
             "SIQR with a random transmission rate",
             "The copy that was checked has no title or authors.",
-            Claims,
+            [new("beta_mean", 0.2, 2), new("sigma", 0, 1)],
             [
                 new("siqr-igbm/persistence", "Persistence case", Persistence, "Theorem 3.1")
                 {

@@ -6,20 +6,6 @@ namespace Epi;
 /// <summary>What the paper <c>siqs-switching</c> prints.</summary>
 internal static class SiqsSwitching
 {
-    private const string Claims = """
-        top = max(chi)/min(mu)
-        exit = mu + rho + vartheta + gamma
-        Rst = avg(lambda*top)/avg(exit + eta^2*top^2/2)
-        claim "Theorem 2.1" always max(chi)/(min(mu) + min(rho)) <= S + I + Q <= top
-        claim "Corrected Theorem 2.1" always min(chi)/(max(mu) + max(rho)) <= S + I + Q <= top
-        claim "Theorem 3.1(a)" if Rst < 1 then extinct
-        claim "Corrected Theorem 3.1(a)" if Rst < 1 and all(top <= lambda/eta^2) then extinct
-        claim "Theorem 3.1(b)" if avg(lambda^2/(2*eta^2)) < avg(exit) then extinct
-        range chi = 0.1 .. 1.5
-        range lambda = 0.01 .. 0.5
-        range eta = 0.01 .. 0.5
-        """;
-
     private static readonly SwitchingSiqs Model = new()
     {
         Chain = Paper.CommonChain,
@@ -39,7 +25,7 @@ internal static class SiqsSwitching
             "siqs-switching",
             "SIQS with white noise and regime switching",
             "El Koufi and El Koufi, A stochastic hybrid differential equation model: analysis and application. Commun. Math. Biol. Neurosci. 2022:50, doi:10.28919/cmbn/7447.",
-            Claims,
+            [new("chi", 0.1, 1.5), new("lambda", 0.01, 0.5), new("eta", 0.01, 0.5)],
             [
                 Published("figure-2", "Example, Figure 2", [0.1, 0.2]) with
                 {

@@ -6,15 +6,6 @@ namespace Epi;
 /// <summary>What the paper <c>sirs-hybrid</c> prints.</summary>
 internal static class SirsHybrid
 {
-    private const string Claims = """
-        C = beta - mu - lambda - sigma^2/2
-        claim "Theorem 2.1" always S + I + R = 1
-        claim "Theorem 2.2" if all(beta >= sigma^2) and avg(C) < 0 then extinct
-        claim "Theorem 6.1" if avg(C) > 0 then persistent
-        range beta = 0.05 .. 1
-        range sigma = 0 .. 1
-        """;
-
     private static readonly HybridSirs First = new()
     {
         Chain = Paper.CommonChain,
@@ -58,7 +49,7 @@ internal static class SirsHybrid
             "sirs-hybrid",
             "SIRS of fixed size with white and telegraph noise",
             "The copy that was checked has no title or authors.",
-            Claims,
+            [new("beta", 0.05, 1), new("sigma", 0, 1)],
             [
                 new("sirs-hybrid/7.1", "Example 7.1", First, "Theorem 2.2")
                 {

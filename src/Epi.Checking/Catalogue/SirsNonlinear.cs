@@ -6,18 +6,6 @@ namespace Epi;
 /// <summary>What the paper <c>sirs-nonlinear</c> prints.</summary>
 internal static class SirsNonlinear
 {
-    private const string Claims = """
-        top = max(A)/min(mu)
-        z = top/(1 + alpha1*top)
-        Rswt = avg(beta*z)/avg(mu + gamma + alpha + sigma^2*z^2/2)
-        claim "Invariance of Λ" always S + I + R <= top
-        claim "Theorem 2.1" if Rswt < 1 and all(z <= beta/sigma^2) then extinct
-        claim "Theorem 3.1" if Rswt > 1 then persistent
-        claim "Corrected Theorem 3.1" if Rswt > 1 and all(A/mu = top) then persistent
-        range A = 0.05 .. 0.5
-        range beta = 0.1 .. 1
-        """;
-
     private static readonly NonlinearSirs Model = new()
     {
         Chain = Paper.CommonChain,
@@ -48,7 +36,7 @@ internal static class SirsNonlinear
             "sirs-nonlinear",
             "SIRS with nonlinear incidence and regime switching",
             "El Koufi, Bennar, Yousfi and Pitchaimani, Threshold dynamics for a class of stochastic SIRS epidemic models with nonlinear incidence and Markovian switching. EDP Sciences, 2021.",
-            Claims,
+            [new("A", 0.05, 0.5), new("beta", 0.1, 1)],
             [
                 Case("extinction", "Case I", Model with { Noise = [0.77, 0.75] }, "0.4016", "Theorem 2.1") with
                 {

@@ -21,6 +21,52 @@ public enum Status
     Inapplicable,
 }
 
+/// <summary>The kind of evidence that a result rests on. Of several, the last named here counts.</summary>
+public enum Basis
+{
+    /// <summary>Arithmetic on the model's values.</summary>
+    Formula,
+
+    /// <summary>Exact mathematics on its equations, such as an eigenvalue or an identity. A simulation may have checked it.</summary>
+    Theory,
+
+    /// <summary>A numerical integral with a known error.</summary>
+    Quadrature,
+
+    /// <summary>Simulation, which supports or refutes but does not prove.</summary>
+    Simulation,
+}
+
+/// <summary>A long-run number that a claim speaks of.</summary>
+public sealed record Measurement
+{
+    internal Measurement(string name, Reading reading)
+    {
+        Name = name;
+        Reading = reading;
+    }
+
+    /// <summary>The number as the claim writes it, such as <c>mean(I)</c>.</summary>
+    public string Name { get; }
+
+    /// <summary>False for a limit that does not exist, or an equilibrium that is not there.</summary>
+    public bool Exists => !Reading.Value.IsAbsent;
+
+    /// <summary>Its value; NaN where only bounds are known.</summary>
+    public double Value => Reading.Value.Value;
+
+    /// <summary>The least that it can be.</summary>
+    public double Low => Reading.Value.Low;
+
+    /// <summary>The most.</summary>
+    public double High => Reading.Value.High;
+
+    /// <summary>What it rests on.</summary>
+    public Basis Basis => Reading.Basis;
+
+    internal Reading Reading { get; }
+}
+
 /// <summary>The result of checking one claim on one model.</summary>
 public sealed record Finding
 {
@@ -54,6 +100,15 @@ public sealed record Finding
     /// <summary>The claim's hypotheses, checked.</summary>
     public IReadOnlyList<Hypothesis> Hypotheses { get; internal init; } = [];
 
+    /// <summary>The kind of evidence that the status rests on.</summary>
+    public Basis Basis { get; internal init; }
+
+    /// <summary>Whether the claim holds for no better reason than that the states are bounded, or not negative.</summary>
+    public bool IsTrivial { get; internal init; }
+
+    /// <summary>The long-run numbers in its conclusion.</summary>
+    public IReadOnlyList<Measurement> Measurements { get; internal init; } = [];
+
     /// <summary>What simulation showed, if it was run.</summary>
     public Evidence? Evidence { get; internal init; }
 
@@ -62,6 +117,12 @@ public sealed record Finding
 
     /// <summary>The printed number with the paper's own digits.</summary>
     internal string? PrintedText { get; init; }
+
+    /// <summary>The note without what only repeats the printed and the computed number; null if it has no such part.</summary>
+    internal string? Remark { get; init; }
+
+    /// <summary>Whether <see cref="Printed"/> is an upper bound on the rate at which the infected grow.</summary>
+    internal bool IsBoundOnRate { get; init; }
 
     /// <summary>The label, the status and the reason.</summary>
     public override string ToString() => $"{Label}: {Status.ToString().ToLowerInvariant()}. {Note}";
@@ -83,16 +144,8 @@ public sealed record Finding
             }
             : null;
 
-    internal Finding With(Evidence evidence) =>
-        this with
-        {
-            Evidence = evidence,
-            Status = evidence.Outcome switch
-            {
-                Outcome.Supported => Status.Confirmed,
-                Outcome.Refuted => Status.Refuted,
-                _ => Status.Inconclusive,
-            },
-            Note = Sentence($"in simulation, {evidence.Text}"),
-        };
+    internal static Status StatusOf(Standing standing) =>
+        standing.Holds ? Status.Confirmed
+        : standing.Fails ? Status.Refuted
+        : Status.Inconclusive;
 }

@@ -1,4 +1,5 @@
 using Epi.Model;
+using Epi.Theory;
 
 namespace Epi;
 
@@ -27,34 +28,65 @@ internal static class PrintedNumber
         return rounds || isCut;
     }
 
-    /// <summary>The finding on a printed number or list, given the computed value and the ends of its error.</summary>
-    public static Finding Check(Finding finding, string printed, PerRegime value, PerRegime low, PerRegime high)
+    /// <summary>The numbers in a printed number or list.</summary>
+    public static PerRegime Values(string printed) => PerRegime.Create([.. Texts(printed).Select(Numbers.Parse)]);
+
+    /// <param name="printed">The claim.</param>
+    /// <param name="judge">Evaluates its quantity.</param>
+    /// <param name="isZero">Whether the quantity is 0 but for rounding.</param>
+    public static Reading Read(Query.Printed printed, Judge judge, bool isZero)
     {
-        var texts = printed.Trim('[', ']').Split(", ");
-        var targets = PerRegime.Create([.. texts.Select(Numbers.Parse)]);
-        var each = Enumerable
-            .Range(0, Math.Max(targets.Count, value.Count))
-            .Select(i => Compare(texts[Math.Min(i, texts.Length - 1)], low[i], high[i]))
-            .ToList();
-        var shown = value.Map(x => Numbers.Round(x, Math.Clamp(texts.Max(text => text.Length) + 1, 6, 15)));
-        var (status, note) =
-            value.Any(double.IsNaN) ? (Status.Inconclusive, "The quantity has no value.")
-            : each.TrueForAll(one => one == Status.Confirmed) ? (Status.Confirmed, $"The formula gives {shown}.")
-            : each.Contains(Status.Refuted) ? (Status.Refuted, $"The formula gives {shown}, not {printed}.")
-            : (Status.Inconclusive, $"The formula gives {shown}, which the printed digits neither match nor exclude.");
-        return finding with { Status = status, Note = note, Printed = targets, PrintedText = printed, Computed = value };
+        var (count, regimes) = (Texts(printed.Digits).Length, judge.Model.Regimes);
+        if (count > 1 && count != regimes)
+            return Reading.Of(null, Route.Rest, $"The claim lists {count} values, but the model has {regimes} regime(s).");
+
+        // "The limit is 1" is more often meant exactly than as anything from 0.5 to 1.5.
+        var measures = judge.Model.Symbols.Questions(printed.Quantity).OfType<Query.Statistic>().Select(each => each.Measure).ToList();
+        var isWhole = printed.Digits.TrimStart('-').All(char.IsAsciiDigit);
+        var mayBeExact =
+            isWhole
+            && measures.Exists(measure =>
+                printed.Digits.TrimStart('-').Length == 1 || measure is Measure.Limit or Measure.Limsup or Measure.Liminf
+            );
+        return Read(printed.Digits, isZero ? [Bracket.Exact(0)] : judge.Values(printed.Quantity), mayBeExact);
     }
 
-    private static Status Compare(string printed, double low, double high)
+    /// <summary>Whether a printed number or list is the computed one.</summary>
+    public static Reading Read(string printed, Bracket[] values, bool mayBeExact = false)
+    {
+        var texts = Texts(printed);
+        var each = Enumerable
+            .Range(0, Math.Max(texts.Length, values.Length))
+            .Select(i => Compare(texts[Math.Min(i, texts.Length - 1)], values[Math.Min(i, values.Length - 1)], mayBeExact))
+            .ToList();
+        var computed = PerRegime.Create([.. values.Select(value => value.Value)]);
+        var digits = Math.Clamp(texts.Max(text => text.Length) + 1, 6, 15);
+        var shown = values is [{ IsSharp: false } rough]
+            ? Wording.Of(rough)
+            : computed.Map(x => double.IsFinite(x) ? Numbers.Round(x, digits) : x).ToString();
+        (bool? Holds, string Why) found =
+            values.Any(value => value.IsAbsent) ? (false, "The quantity does not exist.")
+            : values.Any(value => value.IsUnknown) ? (null, "The quantity has no value.")
+            : each.TrueForAll(one => one == true) ? (true, $"The formula gives {shown}.")
+            : each.Contains(false) ? (false, $"The formula gives {shown}, not {printed}.")
+            : (null, $"The formula gives {shown}, which the printed digits neither match nor exclude.");
+        return Reading.Of(found.Holds, Route.Rest, found.Why) with { Computed = computed };
+    }
+
+    private static string[] Texts(string printed) => printed.Trim('[', ']').Split(", ");
+
+    private static bool? Compare(string printed, Bracket value, bool mayBeExact)
     {
         var target = Numbers.Parse(printed);
+        var (low, high) = value.Range;
         if (Matches(printed, low) && Matches(printed, high))
-            return Status.Confirmed;
+            return !mayBeExact || (value.IsSharp && Bracket.Compare(BinaryOp.Equal, value, Bracket.Exact(target), Judge.Tolerance).Holds)
+                ? true
+                : null;
 
         // 0.00 may be meant as 0, or as something that rounds to it.
         var roundsToZero = target == 0 && LastPlace(printed) < 1 && Math.Min(Math.Abs(low), Math.Abs(high)) <= LastPlace(printed) / 2;
-        var straddles = (low - target) * (high - target) <= 0;
-        return Matches(printed, low) || Matches(printed, high) || straddles || roundsToZero ? Status.Inconclusive : Status.Refuted;
+        return Matches(printed, low) || Matches(printed, high) || value.Range.Contains(target) || roundsToZero ? null : false;
     }
 
     /// <summary>The value of a 1 in the last printed place.</summary>

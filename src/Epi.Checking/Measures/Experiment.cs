@@ -1,13 +1,13 @@
-using System.Diagnostics;
 using Epi.Model;
 using Epi.Solvers;
-using Epi.Theory;
 
 namespace Epi;
 
 /// <summary>The simulations of one model from which conclusions are measured. Runs that several conclusions share are made once.</summary>
 internal sealed class Experiment
 {
+    public const double UsualBudget = 2e6;
+
     private readonly AnalysisOptions options;
     private readonly CancellationToken cancellation;
     private readonly Exaggeration exaggeration;
@@ -33,7 +33,7 @@ internal sealed class Experiment
     }
 
     /// <summary>The most steps that one path of a long run may take.</summary>
-    public double Budget { get; init; } = 2e6;
+    public double Budget { get; init; } = UsualBudget;
 
     public BoundModel Model { get; }
 
@@ -127,44 +127,6 @@ internal sealed class Experiment
 
     public bool IsSettled(Trial trial) => trial.Until >= 0.999 * SettlingTime;
 
-    /// <summary>All of the conclusions together: refuted if one is, and supported only if all are.</summary>
-    public Evidence Measure(IEnumerable<Conclusion> conclusions)
-    {
-        var all = conclusions.Select(Measure).ToList();
-        var deciding = all.Find(evidence => evidence.Outcome == Outcome.Refuted)
-            ?? all.Find(evidence => evidence.Outcome == Outcome.Inconclusive);
-        return deciding
-            ?? (
-                all.Count > 3
-                    ? all[0] with
-                    {
-                        Text = $"all {all.Count} parts are supported; for the first, {all[0].Text}",
-                    }
-                    : all[0] with
-                    {
-                        Text = string.Join("; ", all.Select(evidence => evidence.Text)),
-                    }
-            );
-    }
-
-    public Evidence Measure(Conclusion conclusion) =>
-        conclusion switch
-        {
-            Conclusion.Always always => RegionMeasure.Always(this, always),
-            Conclusion.RateAtMost rate => LongRun(rate.States).RateAtMost(rate.Bound),
-            Conclusion.DiesOut dies => LongRun(dies.States).DiesOut(),
-            Conclusion.Persists => LongRun().Persists(),
-            Conclusion.MeanAtLeast mean => LongRun().MeanAtLeast(mean.State, mean.Bound),
-            Conclusion.StaysSmall small => StabilityMeasures.StaysSmall(this, small),
-            Conclusion.MomentRateAtMost moment => StabilityMeasures.MomentRate(this, moment),
-            Conclusion.Revisits visit => RecurrenceMeasures.Revisits(this, visit),
-            Conclusion.Follows follows => RecurrenceMeasures.Follows(this, follows),
-            Conclusion.Returns returns => RecurrenceMeasures.Returns(this, returns),
-            Conclusion.OneLaw law => LawMeasures.OneLaw(this, law),
-            Conclusion.InverseGamma law => LawMeasures.InverseGamma(this, law),
-            _ => throw new UnreachableException(),
-        };
-
     private Seq<string> OrModelInfected(Seq<string> states) => states.Count > 0 ? states : Model.Model.Infected;
 }
 
@@ -189,5 +151,5 @@ internal sealed record Trial(double Until, int Outputs, int Paths = 128)
 
     public double TimeAt(int output) => Until * output / Outputs;
 
-    public override string ToString() => $"{Paths} paths to t = {Numbers.Digits(Until, 6)}";
+    public override string ToString() => $"{Paths} paths to t = {Numbers.Digits(Numbers.Round(Until, 3), 9)}";
 }

@@ -21,6 +21,9 @@ internal sealed class LongRun
     private const double Fall = 14,
         NearlyAll = 0.9;
 
+    /// <summary>A logarithm of the infected, four times which is near the largest number.</summary>
+    private const double Huge = 80;
+
     private readonly Experiment experiment;
     private readonly string total;
     private readonly Moments slope,
@@ -51,6 +54,10 @@ internal sealed class LongRun
     public bool HasFallen =>
         Fault is null && Paths.Count(path => path.LogInfected[^1] < path.LogInfected.Max() - Fall) >= NearlyAll * Paths.Count;
 
+    /// <summary>Whether nearly every path has risen as far over the second half of the run.</summary>
+    public bool HasSoared =>
+        Fault is null && Paths.Count(path => path.LogInfected[^1] > path.LogInfected[Outputs / 2] + Fall) >= NearlyAll * Paths.Count;
+
     private int Emptied => Paths.Count(path => double.IsNegativeInfinity(path.LogInfected[^1]));
 
     private string Run =>
@@ -65,7 +72,10 @@ internal sealed class LongRun
                 experiment,
                 new(4 * experiment.Scales.InPeriods(until / 4), Outputs, experiment.IsRandom ? 128 : 2) { Infected = infected }
             );
-            if (run.Fate != Fate.Unclear || run.Fault is not null || until >= longest)
+
+            // What grows exponentially would only overflow in a longer run.
+            var isGrowing = run.HasSoared && run.Paths.Exists(path => path.LogInfected[^1] > Huge);
+            if (run.Fate != Fate.Unclear || run.Fault is not null || isGrowing || until >= longest)
                 return run;
         }
     }
@@ -76,30 +86,16 @@ internal sealed class LongRun
         : Emptied > 0 ? Evidence.OfShare($"{total} reached exactly 0", Emptied, Paths.Count, Run)
         : experiment.Rate($"the slope of ln({total})", slope, Trial, Run);
 
-    /// <summary>A bound that is met exactly is supported too, but only by an interval narrow enough to tell it from 0.</summary>
-    public Evidence RateAtMost(double bound)
-    {
-        var rate = Slope();
-        var hasRate = Emptied == 0;
-        return rate.Decide(
-            refuted: hasRate && rate.Low > bound,
-            supported: hasRate && (rate.High <= bound || (rate.Low <= bound && bound * rate.High > 0 && bound * rate.Low > 0))
-        );
-    }
+    /// <summary>A bound on what the start still adds to the slope, from how the second quarter's differs.</summary>
+    public double SlopeBias =>
+        Slopes.BiasPerDrift
+        * Math.Abs(Paths.Average(path => (path.LogInfected[Outputs / 2] - path.LogInfected[Outputs / 4]) / (Trial.Until / 4) - path.Slope));
 
     public Evidence DiesOut() =>
         (Fate == Fate.Persists ? Level() : Slope()).Decide(refuted: Fate == Fate.Persists, supported: Fate == Fate.DiesOut);
 
     public Evidence Persists() =>
         (Fate == Fate.DiesOut || Emptied > 0 ? Slope() : Level()).Decide(refuted: Fate == Fate.DiesOut, supported: Fate == Fate.Persists);
-
-    /// <summary>The allowance is the splitting's error in a level, 0.1² of it.</summary>
-    public Evidence MeanAtLeast(string state, double bound)
-    {
-        var sample = Moments.Of(Paths.Select(path => path.TimeMeans[experiment.IndexOf(state)]));
-        var mean = Fault is null ? Evidence.OfMean($"the time mean of {state}", sample, 1e-2 * sample.Mean, Run) : Evidence.None(Fault);
-        return mean.Decide(refuted: Fate != Fate.Unclear && mean.High < bound, supported: Fate != Fate.Unclear && mean.Estimate >= bound);
-    }
 
     private string? FindFault()
     {

@@ -11,7 +11,7 @@ namespace Epi;
 internal sealed record Breach(double Margin, double Time, double[] State, double BlindFrom);
 
 /// <summary>Compiles a condition into the step, so that no step of any path goes unseen.</summary>
-internal sealed class MarginProbe(Dynamics dynamics, Expr condition, bool staysPositive)
+internal sealed class MarginProbe(Dynamics dynamics, Expr condition)
 {
     /// <summary>The relative error that rounding can build up along a path. Sides that are closer than this are equal.</summary>
     public const double Tolerance = 1e-9;
@@ -32,8 +32,6 @@ internal sealed class MarginProbe(Dynamics dynamics, Expr condition, bool staysP
         var tape = look.Elapsed.Tape;
         var comparisons = new List<Sides>();
         var margin = Margin(WithoutAggregates(model.Symbols.Inline(condition)), look, comparisons);
-        foreach (var state in dynamics.Moving.Where(state => staysPositive && dynamics.IsGuarded(state)))
-            margin = look.Variables[state].IfBelow(0, look.Variables[state].Min(margin), margin);
 
         // Only NaN is neither below 1 nor above −1.
         var isVoid = comparisons.Aggregate(old[0], (flag, sides) =>

@@ -1,5 +1,4 @@
 using Epi.Model;
-using Epi.Theory;
 
 namespace Epi;
 
@@ -15,25 +14,15 @@ internal static class RareBreach
     /// <summary>How near an edge its kind is read, as a share of the way there.</summary>
     private const double Near = 1e-8;
 
-    /// <summary>The evidence on a claim, made inconclusive if it is in favour and a breach seems possible all the same.</summary>
-    public static Evidence Measure(Experiment experiment, Conclusion.Always always)
-    {
-        var evidence = experiment.Measure(always);
-        if (evidence.Outcome != Outcome.Supported || !experiment.IsRandom)
-            return evidence;
-        return (AtAnEdge(experiment, always.Condition) ?? Exaggerated(experiment, always)) is { } why ? evidence.Doubted(why) : evidence;
-    }
-
-    private static string? Exaggerated(Experiment experiment, Conclusion.Always always) =>
+    /// <summary>The change of the model's chance that breaks the condition, in words; null if none does.</summary>
+    public static string? Exaggerated(Experiment experiment, Expr condition) =>
         Exaggeration
             .For(experiment, Steps * experiment.Dt)
-            .FirstOrDefault(change => RegionMeasure.IsBroken(experiment.With(change, Steps), always))
-            is { } breaking
-            ? $"but with {breaking.What} it is broken, so it probably fails on paths too rare to have been met"
-            : null;
+            .FirstOrDefault(change => RegionMeasure.IsBroken(experiment.With(change, Steps), condition))
+            ?.What;
 
     /// <summary>Steps keep a little way off the edge at which a square-root noise vanishes, and the model's paths do not.</summary>
-    private static string? AtAnEdge(Experiment experiment, Expr condition)
+    public static bool IsAtAnEdge(Experiment experiment, Expr condition)
     {
         var (dynamics, model) = (experiment.Dynamics, experiment.Model);
         var start = dynamics.Point(model.Start);
@@ -46,14 +35,10 @@ internal static class RareBreach
             where double.IsFinite(level)
             from regime in Enumerable.Range(0, model.Regimes)
             select new Edge(dynamics, field, state, level, regime);
-        foreach (var edge in edges.Where(edge => edge.IsRoot))
-        {
-            var standing = RegionMeasure.At(model, condition, edge.Regime, edge.Short(0));
-            if (standing.Fails && (standing.Margin < 0 || edge.IsReached))
-                return "but a square-root noise takes paths nearer to its edge than any step does, and there it is broken";
-        }
-
-        return null;
+        bool Breaks(Edge edge) =>
+            RegionMeasure.At(model, condition, edge.Regime, edge.Short(0)) is { Fails: true } standing
+            && (standing.Margin < 0 || edge.IsReached);
+        return edges.Where(edge => edge.IsRoot).Any(Breaks);
     }
 
     /// <summary>A level of a state at which a noise vanishes.</summary>

@@ -23,16 +23,19 @@ internal sealed class RegionMeasure
     /// <summary>A step eight times shorter shrinks a breach by at least this factor, if it is the step's doing.</summary>
     private const double Shrinks = 2.5;
 
+    /// <summary>A breach by this share of the start's size is not the doing of so short a step, however large the first one was.</summary>
+    private const double Gross = 0.1;
+
     private readonly Experiment experiment;
     private readonly Expr condition;
     private readonly Func<Dynamics, Probe> probe;
     private readonly Standing start;
 
-    private RegionMeasure(Experiment experiment, Conclusion.Always always)
+    private RegionMeasure(Experiment experiment, Expr condition)
     {
         this.experiment = experiment;
-        condition = always.Condition;
-        probe = dynamics => new MarginProbe(dynamics, always.Condition, always.StaysPositive).Probe;
+        this.condition = condition;
+        probe = dynamics => new MarginProbe(dynamics, condition).Probe;
         start = AtStart(experiment.Model, condition);
     }
 
@@ -43,19 +46,23 @@ internal sealed class RegionMeasure
 
     /// <summary>How the condition stands at a point. A strict inequality fails there only if its sides are the same number.</summary>
     public static Standing At(BoundModel model, Expr condition, int regime, double[] point) =>
-        Judge.At(model, condition, regime, point, MarginProbe.Tolerance) | Judge.At(model, condition, regime, point, 0);
+        Standing.At(model, condition, regime, point, MarginProbe.Tolerance) | Standing.At(model, condition, regime, point, 0);
 
     /// <summary>Whether one run of the experiment's budget shows a breach that is not the step's doing.</summary>
-    public static bool IsBroken(Experiment experiment, Conclusion.Always always)
+    public static bool IsBroken(Experiment experiment, Expr condition)
     {
-        var measure = new RegionMeasure(experiment, always);
+        var measure = new RegionMeasure(experiment, condition);
         var run = measure.Try(experiment.TimeOf(experiment.Budget), refinement: 1, Kernel.Lanes);
         return run.Worst.Margin < 0 && measure.Confirm(run).Outcome == Outcome.Refuted;
     }
 
-    public static Evidence Always(Experiment experiment, Conclusion.Always always) => new RegionMeasure(experiment, always).Measure();
+    /// <param name="experiment">The simulations.</param>
+    /// <param name="condition">The condition.</param>
+    /// <param name="isBrief">Whether the first short run will do, since it only checks what is known.</param>
+    public static Evidence Always(Experiment experiment, Expr condition, bool isBrief = false) =>
+        new RegionMeasure(experiment, condition).Measure(isBrief);
 
-    private Evidence Measure()
+    private Evidence Measure(bool isBrief)
     {
         if (!start.Holds)
             return AtOnce();
@@ -72,7 +79,7 @@ internal sealed class RegionMeasure
             var run = Try(until, refinement: 1);
             var evidence = run.Worst.Margin < 0 ? Confirm(run) : Unbroken(run);
             var hasOutlasted = experiment.IsSettled(run.Trial) && run.IsSteady;
-            if (evidence.Outcome != Outcome.Supported || hasOutlasted)
+            if (evidence.Outcome != Outcome.Supported || hasOutlasted || isBrief)
                 return evidence;
             if (until >= longest)
                 return evidence.Doubted("but the model is too slow for that run to show where it ends");
@@ -119,7 +126,7 @@ internal sealed class RegionMeasure
             // Without chance the breach comes again at the same time; with it, the run stays as long as can be afforded.
             var affordable = experiment.IsRandom ? experiment.TimeOf(experiment.Budget) / refinement : 0;
             var finer = Try(Math.Min(run.Trial.Until, Math.Max(1.25 * run.Worst.Time + experiment.Dt, affordable)), refinement);
-            if (finer.Doubt is null && finer.Worst.Margin < last / Shrinks)
+            if (finer.Doubt is null && finer.Worst.Margin < Math.Max(last / Shrinks, -Gross * Size))
                 return finer.Evidence.Decide(refuted: true, supported: false);
             last = finer.Worst.Margin;
         }

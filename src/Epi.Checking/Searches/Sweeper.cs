@@ -8,7 +8,7 @@ internal sealed class Sweeper
     private readonly IReadOnlyList<SweepAxis> axes;
     private readonly List<double[]> grids;
     private readonly Variation variation;
-    private readonly List<Claim> claims;
+    private readonly List<Implication> claims;
     private readonly AnalysisOptions options;
     private readonly CancellationToken cancellation;
 
@@ -19,10 +19,7 @@ internal sealed class Sweeper
         this.cancellation = cancellation;
         grids = [.. axes.Select(axis => axis.Values)];
         variation = new(original, axes.Select(axis => axis.Name));
-        claims =
-        [
-            .. original.Model.Claims.Where(claim => claim is { Condition: not null, Kind: ClaimKind.Extinct or ClaimKind.Persistent }),
-        ];
+        claims = [.. original.Model.Claims.Select(claim => Implication.Of(claim, original.Model)).OfType<Implication>()];
 
         // A model that has no threshold at all is refused once, not at every point.
         variation.Analyse(original);
@@ -38,10 +35,7 @@ internal sealed class Sweeper
     {
         Require(axes);
         var sweeper = new Sweeper(original, axes, options, cancellation);
-        List<(string Label, Verdict Concludes)> claims =
-        [
-            .. sweeper.claims.Select(claim => (claim.Label, claim.Kind == ClaimKind.Extinct ? Verdict.Extinct : Verdict.Persistent)),
-        ];
+        List<(string Label, Verdict Concludes)> claims = [.. sweeper.claims.Select(claim => (claim.Label, claim.Concludes))];
         var all = Enumerable.Range(0, axes.Aggregate(1, (points, axis) => points * axis.Count)).ToList();
         var rows = sweeper.Rows(all, isChecked: false, progress);
         if (Array.TrueForAll(rows, row => row.Method is null))
@@ -99,10 +93,10 @@ internal sealed class Sweeper
         {
             var model = variation.At([.. values.Select(value => (PerRegime)value)]);
             var threshold = variation.ThresholdOf(model, options.ForMany with { Threads = 1 }, isChecked, cancellation);
-            var judge = new Judge(model, () => threshold);
+            var judge = new Inquiry(model, options.ForMany, cancellation) { IsQuick = true, OwnThreshold = () => threshold }.Judge();
             var fault =
                 threshold.Verdict == Verdict.Undecided && threshold.Ground != Ground.Zero ? ThresholdNote.OnVerdict(threshold) : null;
-            return new(values, threshold, [.. claims.Select(claim => judge.Test(claim.Condition!).Margin)], fault);
+            return new(values, threshold, [.. claims.Select(claim => claim.Margin(judge))], fault);
         }
         catch (EpiException fault)
         {

@@ -28,7 +28,7 @@ internal readonly record struct PathSlope(double Early, double Late, double Earl
 internal sealed record Slopes(ImmutableArray<PathSlope> Sample, double Horizon, double Unsampled)
 {
     /// <summary>A bias that fades as 1/√t is under this many times the difference between the early and the late slope.</summary>
-    private const double BiasPerDrift = 3;
+    public const double BiasPerDrift = 3;
 
     /// <summary>The regression coefficient of the slope on the guide.</summary>
     private readonly double weight = Regress(Sample);

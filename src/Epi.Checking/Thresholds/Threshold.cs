@@ -87,6 +87,18 @@ public sealed class Threshold
     /// <summary>The exponent in the model's own names; null where it has no formula.</summary>
     public string? Formula => formula.Value;
 
+    /// <summary>Whether small outbreaks die out although, without noise, an endemic equilibrium is stable too.</summary>
+    public bool IsBistable => OtherRest is not null;
+
+    /// <summary>Where there are several strains, each one against the others; else none.</summary>
+    public IReadOnlyList<Strain> Strains { get; private set; } = [];
+
+    /// <summary>The stable endemic equilibrium of a bistable model.</summary>
+    internal RestPoint? OtherRest => Ground == Ground.Negative ? Bistability?.Value : null;
+
+    /// <summary>Looks for that equilibrium.</summary>
+    internal Lazy<RestPoint?>? Bistability { get; init; }
+
     internal InvasionAnalysis Analysis { get; }
 
     internal Exponent.Known Known { get; }
@@ -108,6 +120,13 @@ public sealed class Threshold
         Sign == 0 && Method == ThresholdMethod.ClosedForm
             ? "0"
             : Numbers.Short(Exponent) + (Error > 1e-6 * Math.Abs(Exponent) ? $" ± {Numbers.Digits(Error, 2)}" : "");
+
+    internal Threshold With(IReadOnlyList<Strain> strains)
+    {
+        var copy = (Threshold)MemberwiseClone();
+        copy.Strains = strains;
+        return copy;
+    }
 
     /// <summary>The verdict and the exponent.</summary>
     public override string ToString() => $"{Verdict}: exponent {ExponentText}";

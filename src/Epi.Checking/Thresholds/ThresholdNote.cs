@@ -9,7 +9,7 @@ internal static class ThresholdNote
     public static string Of(Threshold threshold) =>
         string.Join(
             ' ',
-            new[] { OnVerdict(threshold), OnCheck(threshold), OnCarriers(threshold.Analysis) }
+            new[] { OnVerdict(threshold), OnCheck(threshold), OnStrains(threshold), OnCarriers(threshold.Analysis) }
                 .OfType<string>()
                 .Concat(OnR0(threshold.Reproduction))
         );
@@ -22,6 +22,8 @@ internal static class ThresholdNote
                 $"The two routes disagree: the exponent is {threshold.ExponentText}, but a simulation of the full model with the infection held rare gives {threshold.CheckedBy}.",
             Ground.Zero => "The exponent is 0 within its error, so it decides nothing.",
             Ground.HeavyTail => $"{threshold.Detail} has infinite variance, so the true error may be much larger than the one given.",
+            Ground.Negative when threshold.OtherRest is { } rest =>
+                $"Small outbreaks die out at this rate, but the model is bistable: without noise, a large one can settle at {Wording.Point(threshold.Analysis.Full.Model, rest.State)}.",
             Ground.Negative =>
                 "Small outbreaks die out at this rate. That does not cover a large one, which can last if the model is bistable.",
             Ground.BurnsOut =>
@@ -56,6 +58,13 @@ internal static class ThresholdNote
         if (!r0.Otherwise.IsEmpty)
             yield return $"To settle that, state the new infections. As counted here: {string.Join("; ", r0.Lines)}.";
     }
+
+    private static string? OnStrains(Threshold threshold) =>
+        threshold.Verdict == Verdict.Persistent
+        && threshold.Strains.Count > 0
+        && threshold.Strains.All(strain => strain.Threshold.Verdict == Verdict.Extinct)
+            ? "No strain can invade the others, so the start picks the winner."
+            : null;
 
     private static string? OnCheck(Threshold threshold) =>
         threshold switch

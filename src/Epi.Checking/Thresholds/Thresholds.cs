@@ -9,14 +9,29 @@ internal static class Thresholds
     /// <summary>The steps of a path in the run that looks for a population that chance takes.</summary>
     private const double CourseBudget = 2e5;
 
-    public static Threshold Of(BoundModel model, AnalysisOptions options, CancellationToken cancellation) =>
-        Of(new InvasionAnalysis(Dynamics.Of(model).Checked()), isChecked: true, options, cancellation);
+    /// <summary>The model's threshold, with those of its strains.</summary>
+    public static Threshold Of(BoundModel model, AnalysisOptions options, CancellationToken cancellation)
+    {
+        var dynamics = Dynamics.Of(model).Checked();
+        Threshold Checked(Dynamics each) =>
+            Of(new InvasionAnalysis(each), isChecked: true, options, cancellation, isNoted: ReferenceEquals(each, dynamics));
+        Strain Against(int[] states) =>
+            new([.. states.Select(state => model.Symbols.Variables[state])], Checked(dynamics.WithInfected(states)));
+        return Checked(dynamics).With(Strains.Of(dynamics).ConvertAll(Against));
+    }
 
     /// <param name="analysis">The model.</param>
     /// <param name="isChecked">Whether to simulate the full model too. Sweeps and searches do so for some of their points.</param>
     /// <param name="options">How to simulate.</param>
     /// <param name="cancellation">Stops the runs.</param>
-    public static Threshold Of(InvasionAnalysis analysis, bool isChecked, AnalysisOptions options, CancellationToken cancellation)
+    /// <param name="isNoted">Whether its note is likely to be read.</param>
+    public static Threshold Of(
+        InvasionAnalysis analysis,
+        bool isChecked,
+        AnalysisOptions options,
+        CancellationToken cancellation,
+        bool isNoted = false
+    )
     {
         var exponent = ExponentOf(analysis, options, cancellation);
         if (exponent is not Exponent.Known known)
@@ -26,6 +41,11 @@ internal static class Thresholds
                 Ground.NoExponent,
                 ((Exponent.Undefined)exponent).Reason
             );
+        var bistability = new Lazy<RestPoint?>(() => OtherRest(analysis.Full.Model));
+
+        // The note will ask for it, and a spare thread can look while the second route runs.
+        if (isNoted && known.Sign < 0 && options.Threads > 1)
+            _ = Task.Run(() => bistability.Value, cancellation);
         var check = isChecked ? new SecondRoute(analysis, analysis.Process!, options, cancellation).Check(known) : null;
         var heavy = analysis.Exponent is Exponent.Simulated run
             ? run.Linearised.Select(linear => Infection.HeavyTailedDriver(linear, 2)).FirstOrDefault(name => name is not null)
@@ -36,7 +56,12 @@ internal static class Thresholds
             : heavy is not null ? Ground.HeavyTail
             : known.Sign < 0 ? Ground.Negative
             : CourseOf(analysis, isChecked, options, cancellation);
-        return new(analysis, known, ground, heavy) { CheckedBy = check, IsChecked = isChecked };
+        return new(analysis, known, ground, heavy)
+        {
+            CheckedBy = check,
+            IsChecked = isChecked,
+            Bistability = bistability,
+        };
     }
 
     /// <summary>The exponent alone: known, or undefined.</summary>
@@ -47,6 +72,9 @@ internal static class Thresholds
             ? MonteCarloExponent.Of(simulated, options, cancellation)
             : analysis.Exponent;
     }
+
+    private static RestPoint? OtherRest(BoundModel model) =>
+        Equilibria.Of(model) is { DiseaseFree.IsStable: true } calm ? calm.Endemic.FirstOrDefault(point => point.IsStable == true) : null;
 
     private static Ground CourseOf(InvasionAnalysis analysis, bool maySimulate, AnalysisOptions options, CancellationToken cancellation)
     {

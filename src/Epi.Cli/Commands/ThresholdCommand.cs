@@ -50,6 +50,9 @@ internal sealed class ThresholdCommand : AnalysisCommand
             ("formula", threshold.Formula),
             ("checked by", threshold.CheckedBy is { } check ? $"{check} ({check.Method} of the full model)" : null),
             ("R0", Reproduction(threshold)),
+            .. threshold.Strains.Select(strain =>
+                ("strain", $"{string.Join(", ", strain.States)} against the others: {Summary(strain.Threshold)}")
+            ),
             ("stationary", threshold.Stationary.Count > 1 ? string.Join(", ", threshold.Stationary.Select(Numbers.Short)) : null),
             ("note", threshold.Note),
             ("critical", search?.Note),
@@ -58,6 +61,11 @@ internal sealed class ThresholdCommand : AnalysisCommand
             Terminal.Print($"{name,-12}{text}");
         return Tool.Done;
     }
+
+    private static string Summary(Threshold threshold) =>
+        double.IsNaN(threshold.Exponent)
+            ? "no exponent"
+            : $"exponent {threshold.ExponentText} ({Words.Of(threshold.Method)}), {Words.Of(threshold.Verdict)}";
 
     private static string Reproduction(Threshold threshold)
     {

@@ -25,6 +25,14 @@ internal sealed record Dynamics(
     /// <summary>Worked out at each call.</summary>
     public Forcing Forcing => new(Fields.SelectMany(each => each), States, Model.Regimes);
 
+    /// <summary>The states that act on themselves, directly or not, and all that act on those. The others only accumulate, as a counter does.</summary>
+    public List<int> Recurring =>
+        Feeding(
+            Enumerable
+                .Range(0, States)
+                .Where(state => Feeding([state]).Exists(other => EquationOf(other).Any(part => part.DependsOn(state))))
+        );
+
     public bool HasNoise => Noise.Any(noise => noise.Any(part => !part.IsZero));
 
     /// <summary>Whether two paths can differ.</summary>
@@ -72,6 +80,9 @@ internal sealed record Dynamics(
             Noise = [.. Noise.Select(map)],
             Jumps = [.. Jumps.Select(map)],
         };
+
+    /// <summary>The same with the given states as its infected.</summary>
+    public Dynamics WithInfected(IEnumerable<int> states) => this with { Model = Model.StartedAt(Model.Start, states) };
 
     /// <summary>The same with every other state frozen.</summary>
     public Dynamics Only(IReadOnlyCollection<int> states) =>

@@ -24,6 +24,7 @@ internal static class ExprText
         {
             Number number => Numbers.Exact(number.Value),
             Name name => name.Text,
+            Query query => QueryText.Print(query),
             RegimeList list => $"[{string.Join(", ", list.Items.Select(Print))}]",
             Unary { Op: UnaryOp.Negate } unary => "-" + Print(unary.Operand, Level.Power),
             Unary { Op: UnaryOp.Not } unary => "not " + Print(unary.Operand, Level.Comparison),

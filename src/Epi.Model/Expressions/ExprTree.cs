@@ -4,7 +4,7 @@ namespace Epi.Model;
 internal static class ExprTree
 {
     /// <summary>Every node, parents before children and left before right.</summary>
-    public static IEnumerable<Expr> Nodes(this Expr root)
+    public static IEnumerable<Expr> Nodes(this Expr root, bool insideQueries = true)
     {
         var pending = new Stack<Expr>([root]);
         while (pending.TryPop(out var node))
@@ -23,6 +23,10 @@ internal static class ExprTree
                     for (var i = list.Items.Count - 1; i >= 0; i--)
                         pending.Push(list.Items[i]);
                     break;
+                case Query query when insideQueries:
+                    for (var i = query.Parts.Count - 1; i >= 0; i--)
+                        pending.Push(query.Parts[i]);
+                    break;
             }
         }
     }
@@ -33,7 +37,7 @@ internal static class ExprTree
 
     /// <summary>
     /// Replaces the names for which the function gives a formula, and folds the zeros and ones that result. The rest stays as
-    /// typed.
+    /// typed, and so does what a query binds.
     /// </summary>
     public static Expr Substitute(this Expr node, Func<string, Expr?> replace) =>
         node switch
@@ -48,6 +52,26 @@ internal static class ExprTree
                     && !(ReferenceEquals(left, binary.Left) && ReferenceEquals(right, binary.Right)) => Fold.Apply(binary.Op, left, right),
             RegimeList list => new RegimeList([.. list.Items.Select(item => item.Substitute(replace))]),
             _ => node,
+        };
+
+    /// <summary>The node with each of its children replaced, and nothing folded.</summary>
+    public static Expr MapChildren(this Expr node, Func<Expr, Expr> map) =>
+        node switch
+        {
+            Unary unary => new Unary(unary.Op, map(unary.Operand)),
+            Binary binary => new Binary(binary.Op, map(binary.Left), map(binary.Right)),
+            RegimeList list => new RegimeList([.. list.Items.Select(map)]),
+            Query query => query.Map(map),
+            _ => node,
+        };
+
+    /// <summary>Whether the formula is true or false, and no number.</summary>
+    public static bool IsPredicate(this Expr formula) =>
+        formula switch
+        {
+            Binary { Op: BinaryOp.And or BinaryOp.Or } both => both.Left.IsPredicate() && both.Right.IsPredicate(),
+            Unary { Op: UnaryOp.Not or UnaryOp.All or UnaryOp.Any } unary => unary.Operand.IsPredicate(),
+            _ => formula is Binary { IsComparison: true } or (Query and not Query.Statistic),
         };
 
     /// <summary>

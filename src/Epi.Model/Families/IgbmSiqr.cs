@@ -43,6 +43,16 @@ public sealed record IgbmSiqr : ModelFamily
     /// </summary>
     public double? StartSusceptible { get; init; }
 
+    /// <summary>The denominator of α₁ and α₂.</summary>
+    internal static Expr Scale { get; } = P("nu") * P("r_q") + P("r_I") * (P("r_q") + P("mu_q"));
+
+    /// <summary>α₁ and α₂ of the paper's equation 4.</summary>
+    internal static Seq<Definition> Weights { get; } =
+    [
+        new("alpha1", (P("r_q") * P("mu_I") - P("r_I") * P("mu_q")) / Scale),
+        new("alpha2", (P("nu") * P("mu_q") + P("mu_I") * (P("r_q") + P("mu_q"))) / Scale),
+    ];
+
     internal override IEnumerable<(string Symbol, string Meaning, PerRegime Value)> Parameters =>
         [
             ("Lambda", nameof(Recruitment), Recruitment),
@@ -79,7 +89,6 @@ public sealed record IgbmSiqr : ModelFamily
     private protected override EpidemicModel Equations()
     {
         var infection = P("beta") * S * I / P("N");
-        var scale = P("nu") * P("r_q") + P("r_I") * (P("r_q") + P("mu_q"));
         Seq<Equation> susceptible = StartSusceptible is { } start ? [new("S", start, P("Lambda") - P("mu") * S - infection)] : [];
         return new()
         {
@@ -100,8 +109,7 @@ public sealed record IgbmSiqr : ModelFamily
                     ? [new("N", S + I + Q + R)]
                     :
                     [
-                        new("alpha1", (P("r_q") * P("mu_I") - P("r_I") * P("mu_q")) / scale),
-                        new("alpha2", (P("nu") * P("mu_q") + P("mu_I") * (P("r_q") + P("mu_q"))) / scale),
+                        .. Weights,
                         new("S", P("Lambda") / P("mu") - I - (1 + P("alpha1")) * Q - (1 + P("alpha2")) * R),
                         new("N", P("Lambda") / P("mu") - P("alpha1") * Q - P("alpha2") * R),
                     ],

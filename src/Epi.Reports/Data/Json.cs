@@ -42,7 +42,39 @@ public static class Json
             ("verdict", threshold.Verdict),
             ("formula", threshold.Formula),
             ("note", threshold.Note),
+            ("bistable", threshold.IsBistable),
+            ("strains", threshold.Strains.Select(Strain)),
             .. search,
+        ]);
+    }
+
+    /// <summary>A model's long run. An eigenvalue is its real part and its imaginary part.</summary>
+    public static string Of(Endemic endemic)
+    {
+        ArgumentNullException.ThrowIfNull(endemic);
+        static Fields Equilibrium(EquilibriumPoint point) =>
+            [
+                ("state", Named(point.State)),
+                ("eigenvalues", point.Eigenvalues.Select(value => Object(("re", value.Real), ("im", value.Imaginary)))),
+                ("stable", point.IsStable),
+            ];
+        static Fields Law(StationaryLaw law) =>
+            [
+                ("mean", law.Mean),
+                ("sd", law.StandardDeviation),
+                ("q05", law.Q05),
+                ("median", law.Median),
+                ("q95", law.Q95),
+                ("error", law.Error),
+                ("method", law.Method),
+                ("meanError", law.MeanError),
+                ("meanMethod", law.MeanMethod),
+            ];
+        return Text([
+            ("equilibria", endemic.Equilibria.Select(Equilibrium)),
+            ("stationary", Named(endemic.Stationary, Law)),
+            ("linearCovariance", endemic.LinearCovariance.Count == 0 ? null : Named(endemic.LinearCovariance, row => Named(row))),
+            ("notes", endemic.Notes),
         ]);
     }
 
@@ -59,9 +91,9 @@ public static class Json
                 ("stated", each.IsStated),
             ];
         return Text([
-            ("values", explanation.Values.Select(entry => (entry.Key, (object?)entry.Value)).ToArray()),
+            ("values", Named(explanation.Values)),
             ("transitions", explanation.Transitions.Select(Transition)),
-            ("diseaseFree", explanation.DiseaseFree.Select(entry => (entry.Key, (object?)entry.Value)).ToArray()),
+            ("diseaseFree", Named(explanation.DiseaseFree)),
             ("inferred", explanation.Inferred),
         ]);
     }
@@ -83,8 +115,8 @@ public static class Json
             ("strongOrder", simulation.StrongOrder),
             ("stepError", simulation.StepError),
             ("times", simulation.Times),
-            ("states", States(simulation.States)),
-            .. simulation.Failed == 0 ? [] : Object(("survivors", States(simulation.Survivors))),
+            ("states", Named(simulation.States, State)),
+            .. simulation.Failed == 0 ? [] : Object(("survivors", Named(simulation.Survivors, State))),
             .. exponent,
             ("leftDomain", simulation.LeftDomain),
             ("failed", simulation.Failed),
@@ -166,8 +198,17 @@ public static class Json
 
     private static Fields Object(params Fields fields) => fields;
 
-    private static Fields States(IReadOnlyDictionary<string, StateSummary> states) =>
-        [.. states.Select(state => (state.Key, (object?)State(state.Value)))];
+    private static Fields Named<T>(IReadOnlyDictionary<string, T> values, Func<T, Fields>? map = null) =>
+        [.. values.Select(entry => (entry.Key, map is null ? (object?)entry.Value : map(entry.Value)))];
+
+    private static Fields Strain(Strain strain) =>
+        [
+            ("states", strain.States),
+            ("exponent", strain.Threshold.Exponent),
+            ("error", strain.Threshold.Error),
+            ("method", strain.Threshold.Method),
+            ("verdict", strain.Threshold.Verdict),
+        ];
 
     private static Fields State(StateSummary state) =>
         [
@@ -187,6 +228,22 @@ public static class Json
             ("printed", finding.Printed),
             ("computed", finding.Computed),
             ("note", finding.Note),
+            ("basis", finding.Basis),
+            ("trivial", finding.IsTrivial),
+            (
+                "measurements",
+                finding.Measurements.Select(
+                    Fields (each) =>
+                        [
+                            ("name", each.Name),
+                            ("exists", each.Exists),
+                            ("value", each.Value),
+                            ("low", each.Low),
+                            ("high", each.High),
+                            ("basis", each.Basis),
+                        ]
+                )
+            ),
             (
                 "hypotheses",
                 finding.Hypotheses.Select(
@@ -207,9 +264,7 @@ public static class Json
                     ),
                 ]
                 : Object(),
-            .. finding.Counterexample is { } values
-                ? [("counterexample", values.Select(entry => (entry.Key, (object?)entry.Value)).ToArray())]
-                : Object(),
+            .. finding.Counterexample is { } values ? [("counterexample", Named(values))] : Object(),
         ];
 
     private static void Write(Utf8JsonWriter writer, object? value)

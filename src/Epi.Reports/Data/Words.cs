@@ -26,10 +26,7 @@ internal static class Words
     public static string Printed(Finding finding) => finding.PrintedText ?? Short(finding.Printed);
 
     /// <summary>The note without the sentence that only repeats the printed and the computed number.</summary>
-    public static string Remark(Finding finding) =>
-        finding is { PrintedText: not null, Status: Status.Confirmed or Status.Refuted }
-            ? string.Join(". ", finding.Note.Split(". ").Skip(1))
-            : finding.Note;
+    public static string Remark(Finding finding) => finding.Remark ?? finding.Note;
 
     public static string Short(PerRegime? values) =>
         values?.Any(double.IsNaN) == false
@@ -49,6 +46,15 @@ internal static class Words
         argument.Length > 0 && argument.All(c => char.IsLetterOrDigit(c) || "_-=./:,+".Contains(c))
             ? argument
             : $"'{argument.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
+    /// <summary>Each conjugate pair stands once.</summary>
+    public static string Eigenvalues(IEnumerable<System.Numerics.Complex> values) =>
+        string.Join(
+            ", ",
+            from value in values
+            where value.Imaginary >= 0
+            select Numbers.Digits(value.Real, 4) + (value.Imaginary == 0 ? "" : $" ± {Numbers.Digits(value.Imaginary, 4)}i")
+        );
 
     public static string Tally(IEnumerable<Finding> findings) =>
         string.Join(", ", Statuses.Select(status => $"{findings.Count(finding => finding.Status == status)} {Of(status)}"));

@@ -81,6 +81,7 @@ internal static class MathMarkup
             {
                 Number number => new("mn", Numbers.Short(number.Value).Replace('-', '−')),
                 Name name => Name(name.Text),
+                Query query => new("mtext", query.ToString()),
                 RegimeList list => Bracketed(Commas(list.Items)),
                 Unary { Op: UnaryOp.Negate } unary => Row(new XElement("mo", "−"), Of(unary.Operand, Level.Power)),
                 Unary { Op: UnaryOp.Sqrt } unary => new("msqrt", Of(unary.Operand)),

@@ -15,7 +15,8 @@ internal sealed class ReportSection(Validation validation, string id)
         : $"{validation.Source}: {validation.Title}";
 
     /// <summary>Whether the finding is on a number or a start, not on a statement with a conclusion to measure.</summary>
-    public static bool IsNumber(Finding finding) => finding.Hypotheses.Count == 0 && finding.Evidence is null;
+    public static bool IsNumber(Finding finding) =>
+        finding is { Hypotheses.Count: 0, Evidence: null } && (finding.Basis == Basis.Formula || finding.Printed is not null);
 
     public XElement Write(CancellationToken cancellation)
     {
@@ -123,7 +124,7 @@ internal sealed class ReportSection(Validation validation, string id)
         );
 
     private XElement? Threshold(Epidemic model, CancellationToken cancellation) =>
-        new ClaimCheck(model.Bound, "", new() { Seed = validation.Seed }, cancellation).Threshold is { } found
+        new Inquiry(model.Bound, new() { Seed = validation.Seed }, cancellation).Threshold is { } found
             ? Tag(
                 "p",
                 Tag("strong", "Threshold. "),

@@ -53,19 +53,20 @@ internal sealed class PaperFigures(Validation validation, CancellationToken canc
         yield return new("The states", bands.Caption, bands.Panels);
         if (model.Model.Infected.Count > 0)
         {
-            var exponent = new ClaimCheck(model.Bound, "", new() { Seed = validation.Seed }, cancellation).Threshold?.Exponent
-                ?? double.NaN;
-            var bound = validation
-                .Findings.FirstOrDefault(finding =>
-                    finding.Claim.Contains($"{BoundModel.Exponent} <", StringComparison.Ordinal) && finding.Printed?.Count == 1
-                )
-                ?.Printed?[0];
+            var exponent = new Inquiry(model.Bound, new() { Seed = validation.Seed }, cancellation).Threshold?.Exponent ?? double.NaN;
+            var bound = validation.Findings.FirstOrDefault(finding => finding.IsBoundOnRate && finding.Printed?.Count == 1)?.Printed?[0];
             yield return new(
                 "The logarithm of the infected",
                 exponent < 0 ? "Five paths, and the exact slope." : "Five paths.",
                 draw.LogInfected(model, 4 * until, exponent, bound)
             );
         }
+
+        if (
+            model.Endemic(new() { Seed = validation.Seed }, cancellation) is { Run: not "" } endemic
+            && EndemicPlot.Draw(endemic) is var laws
+        )
+            yield return new("Stationary laws", laws.Caption, laws.Panels);
     }
 
     private IEnumerable<Figure> Siqs()

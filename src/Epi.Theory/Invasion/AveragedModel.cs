@@ -15,9 +15,7 @@ internal static class AveragedModel
                     bound.Value(formula)
                 ),
                 RegimeList list => Fold.Sum(list.Items.Select((item, regime) => bound.Chain.Stationary[regime] * Mean(item))),
-                Unary unary => new Unary(unary.Op, Mean(unary.Operand)),
-                Binary binary => new Binary(binary.Op, Mean(binary.Left), Mean(binary.Right)),
-                _ => formula,
+                _ => formula.MapChildren(Mean),
             };
         Equation Calm(Equation equation, int state) =>
             new(equation.State, bound.Start[state], Mean(equation.CalmDrift)) { IsEnvironment = equation.IsEnvironment };

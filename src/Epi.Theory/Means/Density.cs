@@ -33,17 +33,10 @@ internal static class Density
     public static Exponent.Known? Mean(double low, double high, double bulk, Func<double, Local> local)
     {
         var coordinate = Coordinate.Over(low, high, bulk);
-        Local At(double w, int direction)
-        {
-            var (x, stretch) = coordinate.Place(w);
-            var here = local(x);
-            return new(here.Slope * stretch * direction, here.Weight * stretch, here.Weighted * stretch);
-        }
-
         double With(double tolerance)
         {
-            var down = March(w => At(-w, -1), -coordinate.Origin, coordinate.Down, tolerance);
-            var up = March(w => At(w, 1), coordinate.Origin, coordinate.Up, tolerance);
+            var down = March(w => coordinate.At(local, -w, -1), -coordinate.Origin, coordinate.Down, tolerance);
+            var up = March(w => coordinate.At(local, w, 1), coordinate.Origin, coordinate.Up, tolerance);
             return (down.Integral + up.Integral) / (down.Mass + up.Mass);
         }
 
@@ -53,8 +46,36 @@ internal static class Density
         return error <= MostError * scale ? new(fine, error, ThresholdMethod.Quadrature) : null;
     }
 
+    /// <summary>The law itself, at the places where the steps end; null if the density cannot be integrated.</summary>
+    public static ScalarLaw? Law(double low, double high, double bulk, Func<double, Local> local)
+    {
+        var coordinate = Coordinate.Over(low, high, bulk);
+        var nodes = new List<(double W, double Mass, double Log)> { (coordinate.Origin, 0, 0) };
+        var down = March(
+            w => coordinate.At(local, -w, -1),
+            -coordinate.Origin,
+            coordinate.Down,
+            Fine,
+            (w, sums) => nodes.Add((-w, -sums.Mass, sums.Log))
+        );
+        var up = March(
+            w => coordinate.At(local, w, 1),
+            coordinate.Origin,
+            coordinate.Up,
+            Fine,
+            (w, sums) => nodes.Add((w, sums.Mass, sums.Log))
+        );
+        var mass = down.Mass + up.Mass;
+        var table =
+            from node in nodes
+            let x = coordinate.Place(node.W).X
+            orderby x
+            select new ScalarLaw.Node(x, (down.Mass + node.Mass) / mass, Math.Exp(node.Log) * local(x).Weight / mass);
+        return double.IsFinite(mass) ? new(new(low, high), [.. table.DistinctBy(node => node.X)]) : null;
+    }
+
     /// <summary>Simpson steps, checked by halving. NaN if a tail does not decay.</summary>
-    private static Sums March(Func<double, Local> at, double start, double reach, double tolerance)
+    private static Sums March(Func<double, Local> at, double start, double reach, double tolerance, Action<double, Sums>? record = null)
     {
         var w = start;
         var length = FirstStep;
@@ -73,6 +94,7 @@ internal static class Density
                 w += length;
                 total = total.Then(halves.Improved(whole));
                 size += Math.Abs(halves.Integral);
+                record?.Invoke(w, total);
                 if (
                     halves.Mass / length < Negligible * total.Mass
                     && Math.Abs(halves.Integral) / length <= Negligible * (size + total.Mass)
@@ -140,6 +162,14 @@ internal static class Density
     /// <summary>x and dx/dw by w, the w of the bulk, and how far each way x keeps its digits.</summary>
     private sealed record Coordinate(Func<double, (double X, double Stretch)> Place, double Origin, double Down, double Up)
     {
+        /// <summary>The local values in this coordinate, for a march in the given direction.</summary>
+        public Local At(Func<double, Local> local, double w, int direction)
+        {
+            var (x, stretch) = Place(w);
+            var here = local(x);
+            return new(here.Slope * stretch * direction, here.Weight * stretch, here.Weighted * stretch);
+        }
+
         public static Coordinate Over(double low, double high, double bulk)
         {
             static double Reach(double end) => end == 0 ? OpenReach : ClosedReach;

@@ -89,7 +89,7 @@ internal sealed record GrowthRate(BoundModel Model, Polynomial Smooth, Immutable
         return sum;
     }
 
-    private Exponent.Known MeanOfJumps(double[] point)
+    public Exponent.Known MeanOfJumps(double[] point)
     {
         const double Floor = 1e-10;
         double With(int perUnit) => Model.Chain.Mean(regime => Jumps(regime, point, perUnit));

@@ -21,21 +21,9 @@ internal static class PolynomialMoments
     /// <param name="states">The states that it depends on, directly or not.</param>
     public static Exponent? Mean(Dynamics dynamics, Polynomial formula, IEnumerable<int> states)
     {
-        if (!states.All(state => HasTameNoise(dynamics, state)) || Closure(dynamics, formula) is not var (monomials, images))
+        if (!states.All(state => HasTameNoise(dynamics, state)) || Equations(dynamics, formula) is not var (monomials, system, inflow))
             return null;
-        var (chain, regimes) = (dynamics.Model.Chain, dynamics.Model.Regimes);
-        var size = monomials.Count * regimes;
-        var system = Matrix<double>.Build.Dense(size, size);
-        var inflow = Vector<double>.Build.Dense(size);
-        for (var row = 0; row < size; row++)
-        {
-            var (k, regime) = Math.DivRem(row, regimes);
-            inflow[row] = images[k].ConstantTerm[regime] * chain.Stationary[regime];
-            for (var from = 0; from < regimes; from++)
-                system[row, k * regimes + from] = chain[from, regime];
-            foreach (var term in images[k].Terms.Where(term => !term.Monomial.IsOne))
-                system[row, monomials.IndexOf(term.Monomial) * regimes + regime] += term.Coefficient[regime];
-        }
+        var (chain, regimes, size) = (dynamics.Model.Chain, dynamics.Model.Regimes, inflow.Count);
 
         // The diagonal has the rates; the other entries also have the units of the states.
         var growth = Spectrum.Abscissa(system);
@@ -58,11 +46,15 @@ internal static class PolynomialMoments
         return Exponent.Known.Exact(terms.Sum(), terms.Sum(Math.Abs) * conditioning);
     }
 
+    /// <summary>The rate at which the polynomial's mean grows or settles, in a linear system; null if it has too many unknowns.</summary>
+    public static double? Growth(Dynamics linear, Polynomial formula) =>
+        Equations(linear, formula) is var (_, system, _) ? Spectrum.Abscissa(system) : null;
+
     /// <summary>
     /// Whether noise and jumps grow at most linearly with the states. Beyond that the noise term can be a local martingale whose mean
     /// is not 0, and the equations have a solution that is not the moment.
     /// </summary>
-    private static bool HasTameNoise(Dynamics dynamics, int state) =>
+    public static bool HasTameNoise(Dynamics dynamics, int state) =>
         dynamics
             .EquationOf(state)
             .Skip(1)
@@ -71,6 +63,31 @@ internal static class PolynomialMoments
             .All(factors =>
                 factors.All(factor => factor is { Atom.Argument: null, Power: > 0 }) && factors.Sum(factor => factor.Power) <= 1
             );
+
+    /// <summary>The unknowns change at the rate System × unknowns + Inflow.</summary>
+    private static (List<Monomial> Monomials, Matrix<double> System, Vector<double> Inflow)? Equations(
+        Dynamics dynamics,
+        Polynomial formula
+    )
+    {
+        if (Closure(dynamics, formula) is not var (monomials, images))
+            return null;
+        var (chain, regimes) = (dynamics.Model.Chain, dynamics.Model.Regimes);
+        var size = monomials.Count * regimes;
+        var system = Matrix<double>.Build.Dense(size, size);
+        var inflow = Vector<double>.Build.Dense(size);
+        for (var row = 0; row < size; row++)
+        {
+            var (k, regime) = Math.DivRem(row, regimes);
+            inflow[row] = images[k].ConstantTerm[regime] * chain.Stationary[regime];
+            for (var from = 0; from < regimes; from++)
+                system[row, k * regimes + from] = chain[from, regime];
+            foreach (var term in images[k].Terms.Where(term => !term.Monomial.IsOne))
+                system[row, monomials.IndexOf(term.Monomial) * regimes + regime] += term.Coefficient[regime];
+        }
+
+        return (monomials, system, inflow);
+    }
 
     /// <summary>The monomials whose means are needed, and the rate of change of each; null if there is no end to them.</summary>
     private static (List<Monomial> Monomials, List<Polynomial> Images)? Closure(Dynamics dynamics, Polynomial formula)
@@ -82,7 +99,7 @@ internal static class PolynomialMoments
         {
             if (Degree(monomials[k]) is not (<= HighestDegree and var degree) || monomials.Count * dynamics.Model.Regimes > MostUnknowns)
                 return null;
-            images.Add(Generator(dynamics, monomials[k]));
+            images.Add(Ito.Generator(dynamics, monomials[k]));
             if (!Of(images[k]).All(monomial => Degree(monomial) <= degree))
                 return null;
             monomials.AddRange([.. Of(images[k]).Except(monomials)]);
@@ -96,19 +113,4 @@ internal static class PolynomialMoments
         monomial.Factors.Sum(factor =>
             factor is { Atom.Argument: null, Power: > 0 } && double.IsInteger(factor.Power) ? factor.Power : double.NaN
         );
-
-    /// <summary>The rate of change of the monomial's mean within a regime, by Itô's formula.</summary>
-    private static Polynomial Generator(Dynamics dynamics, Polynomial monomial)
-    {
-        var moved = monomial.Variables().ToList();
-        var diffusion = dynamics.Noise.SelectMany(field =>
-            moved.Where(i => !field[i].IsZero).Select(i => 0.5 * field[i] * monomial.Derivative(i).Along(field))
-        );
-        var jumps = dynamics.Jumps.Select(
-            (jump, k) =>
-                dynamics.Model.MeanOverMarks(monomial.Substitute(i => Polynomial.Variable(i) + jump[i]) - monomial)
-                * dynamics.Model.JumpRates[k]
-        );
-        return Polynomial.Sum(diffusion.Concat(jumps).Append(monomial.Along(dynamics.Drift)));
-    }
 }

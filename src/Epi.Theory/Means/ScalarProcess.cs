@@ -19,7 +19,18 @@ internal sealed class ScalarProcess(Dynamics dynamics, int state, double[] rest,
 
     /// <summary>Null where neither applies, or the integral cannot be done accurately.</summary>
     public Exponent.Known? Mean() =>
-        variance.IsZero ? Relaxing() ?? TwoRegimes()
+        (variance.IsZero ? Relaxing() : null)
+        ?? (
+            Shape() is not var (range, local) ? null
+            : range.Low == 0 && !variance.IsZero && Absorbs() is { } tiny ? Exponent.Known.Exact(Rate(tiny), 1)
+            : Density.Mean(range.Low, range.High, bulk, local)
+        );
+
+    /// <summary>The state's law; null where it has no density that can be found.</summary>
+    public ScalarLaw? Law() => Shape() is var (range, local) ? Density.Law(range.Low, range.High, bulk, local) : null;
+
+    private (Interval Range, Func<double, Local> Local)? Shape() =>
+        variance.IsZero ? TwoRegimes()
         : drift.IsUniform && variance.IsUniform ? Diffusing()
         : null;
 
@@ -40,7 +51,7 @@ internal sealed class ScalarProcess(Dynamics dynamics, int state, double[] rest,
     }
 
     /// <summary>The state shuttles between the two regimes' equilibria, with the joint density exp(−∫ q₁/f₁ + q₂/f₂)/|fᵢ|.</summary>
-    private Exponent.Known? TwoRegimes()
+    private (Interval, Func<double, Local>)? TwoRegimes()
     {
         double End(params double[] law) =>
             RestSearch.Find(new(dynamics.Model, [state], dynamics.Drift, law), rest, []) is Rest.Reached end
@@ -51,7 +62,9 @@ internal sealed class ScalarProcess(Dynamics dynamics, int state, double[] rest,
         double[] ends = [End(1, 0), End(0, 1)];
         if (!(ends.Min() < bulk && bulk < ends.Max()))
             return null;
-        return Density.Mean(ends.Min(), ends.Max(), bulk, x =>
+        return (new(ends.Min(), ends.Max()), Near);
+
+        Local Near(double x)
         {
             var first = At(drift.Evaluate, 0, x);
             var second = At(drift.Evaluate, 1, x);
@@ -60,21 +73,17 @@ internal sealed class ScalarProcess(Dynamics dynamics, int state, double[] rest,
                 1 / Math.Abs(first) + 1 / Math.Abs(second),
                 At(rate, 0, x) / Math.Abs(first) + At(rate, 1, x) / Math.Abs(second)
             );
-        });
+        }
     }
 
     /// <summary>The speed density is exp(∫ 2f/g²)/g², between the zeros of the noise.</summary>
-    private Exponent.Known? Diffusing()
+    private (Interval, Func<double, Local>)? Diffusing()
     {
         // The state can cross a zero of one noise by another.
         var each = dynamics.Noise.Where(field => !field[state].IsZero).Select(field => Bounds.Of(field[state], state, rest, 1)).ToList();
         var low = each.Min(bounds => bounds.Low);
         var high = each.Max(bounds => bounds.High);
-        if (!(low < bulk && bulk < high))
-            return null;
-        if (low == 0 && Absorbs() is { } tiny)
-            return Exponent.Known.Exact(Rate(tiny), 1);
-        return Density.Mean(low, high, bulk, x => new(Slope(x), 1 / Variance(x), Rate(x) / Variance(x)));
+        return low < bulk && bulk < high ? (new(low, high), x => new(Slope(x), 1 / Variance(x), Rate(x) / Variance(x))) : null;
     }
 
     /// <summary>

@@ -1,15 +1,72 @@
 using Epi.Model;
-using MathNet.Numerics.LinearAlgebra;
+using static Epi.Theory.Formula;
 
 namespace Epi.Theory;
 
 /// <summary>The theory of the paper <c>sirs-hybrid</c>, for one model.</summary>
 public sealed class HybridSirsTheory : IPaperTheory
 {
+    private static readonly Expr Beta = Named("beta"),
+        Mu = Named("mu"),
+        Lambda = Named("lambda"),
+        Gamma = Named("gamma"),
+        Sigma = Named("sigma");
+
+    private static readonly Expr Growth = Named("C"),
+        Peak = Named("peak"),
+        Calm = Named("calm"),
+        Gain = Named("gain"),
+        Loss = Named("loss"),
+        Variance = Named("variance"),
+        Root = Named("root"),
+        Least = Named("least"),
+        Most = Named("most");
+
+    private static readonly Seq<Definition> Names =
+    [
+        Growth.Is(Beta - Mu - Lambda - Sigma.Squared() / 2),
+        Peak.Is(Beta.Squared() / (2 * Sigma.Squared()) - Mu),
+        Calm.Is(Beta.AtLeast(Sigma.Squared())),
+        Gain.Is(Pooled(Beta)),
+        Loss.Is(Pooled(Mu + Lambda)),
+        Variance.Is(Pooled(Sigma.Squared())),
+        // The smaller root of Σ πⱼAⱼ, in the form that is also right without noise.
+        Root.Is(2 * Loss / (Gain + new Unary(UnaryOp.Sqrt, Gain.Squared() - 2 * Variance * Loss))),
+        Least.Is(Min(Mu + Gamma) / (Min(Mu + Gamma) + Max(Lambda))),
+        Most.Is(Max(Mu + Gamma) / (Max(Mu + Gamma) + Min(Lambda))),
+    ];
+
+    /// <summary>The levels (a) to (f) of Theorem 5.1.</summary>
+    private static readonly Expr[] Crossed =
+    [
+        Min(Root),
+        Max(Root),
+        Least * (1 - Max(Root)),
+        Most * (1 - Min(Root)),
+        (1 - Most) * (1 - Max(Root)),
+        (1 - Least) * (1 - Min(Root)),
+    ];
+
+    private static readonly Premise InSimplex = new("start ∈ Δ", AtStart(S + I + R).EqualTo(1)),
+        Noisy = new("σ > 0 in every regime", All(Sigma.Above(0)));
+
+    private static readonly Premise[] Endemic =
+    [
+        InSimplex,
+        new("I(0) > 0", AtStart(I).Above(0)),
+        new("μ > 0 and λ > 0 in every regime", All(new Binary(BinaryOp.Min, Mu, Lambda).Above(0))),
+    ];
+
+    private static readonly Premise[] Persistence =
+    [
+        .. Endemic,
+        new("Σ πC > 0 over the regimes with β ≥ σ², and C > 0 in each other", All(Gain.Above(Loss + Variance / 2))),
+    ];
+
     private readonly HybridSirs model;
+    private readonly Notation paper;
     private readonly PerRegime beta,
         exit,
-        variance,
         leaving;
 
     /// <summary>Checks the model's values.</summary>
@@ -17,16 +74,18 @@ public sealed class HybridSirsTheory : IPaperTheory
     public HybridSirsTheory(HybridSirs model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        model.ToModel();
-        (this.model, beta, variance) = (model, model.TransmissionRate, model.Noise.Times(model.Noise));
-        (exit, leaving) = (model.TurnoverRate.Plus(model.RecoveryRate), model.TurnoverRate.Plus(model.ImmunityLossRate));
+        this.model = model;
+        paper = new(model.ToModel(), Names);
+        beta = model.TransmissionRate;
+        exit = model.TurnoverRate.Plus(model.RecoveryRate);
+        leaving = model.TurnoverRate.Plus(model.ImmunityLossRate);
     }
 
     /// <summary>Cⱼ = βⱼ − μⱼ − λⱼ − ½σⱼ², one for each regime.</summary>
-    public IReadOnlyList<double> C => [.. Regimes.Select(j => beta[j] - exit[j] - variance[j] / 2)];
+    public IReadOnlyList<double> C => [.. Regimes.Select(j => paper.ByRegime(Growth)[j])];
 
     /// <summary>⟨C⟩, which is the exact invasion exponent.</summary>
-    public Quantity<double> Exponent => new(model.Chain.Average(PerRegime.Create([.. C])), InSimplex);
+    public Quantity<double> Exponent => new(paper[Avg(Growth)], paper.Check(InSimplex));
 
     /// <summary>R₀ = β/(μ + λ) of the deterministic model.</summary>
     public Quantity<double> R0 =>
@@ -36,7 +95,7 @@ public sealed class HybridSirsTheory : IPaperTheory
         );
 
     /// <summary>E₀.</summary>
-    public Quantity<(double S, double I, double R)> DiseaseFreeEquilibrium => new((1, 0, 0), InSimplex);
+    public Quantity<(double S, double I, double R)> DiseaseFreeEquilibrium => new((1, 0, 0), paper.Check(InSimplex));
 
     /// <summary>E* of the deterministic model.</summary>
     public Quantity<(double S, double I, double R)> EndemicEquilibrium
@@ -55,106 +114,77 @@ public sealed class HybridSirsTheory : IPaperTheory
     public static Region Region { get; } = new("Δ", 1, 1, ("S", 1), ("I", 1), ("R", 1));
 
     /// <summary>ξ, the root in (0, 1) of Σ πⱼAⱼ over the regimes with βⱼ ≥ σⱼ²; NaN if there are none.</summary>
-    public Quantity<double> Xi => new(Root(Calm), Persistence);
+    public Quantity<double> Xi =>
+        new(
+            Regimes.Where(j => paper.ByRegime(Calm)[j] == 1).Select(j => paper.ByRegime(Root)[j]).FirstOrDefault(double.NaN),
+            paper.Check(Persistence)
+        );
 
     /// <summary>ν₁, the least of ξ and the roots ξⱼ of the other regimes.</summary>
-    public Quantity<double> Nu1 => new(Roots.Min(), Persistence);
+    public Quantity<double> Nu1 => new(paper[Min(Root)], paper.Check(Persistence));
 
     /// <summary>ν₂, the greatest of them.</summary>
-    public Quantity<double> Nu2 => new(Roots.Max(), Persistence);
+    public Quantity<double> Nu2 => new(paper[Max(Root)], paper.Check(Persistence));
 
     /// <summary>The levels (a) to (f) of Theorem 5.1, in order.</summary>
-    public Quantity<IReadOnlyList<double>> Levels
-    {
-        get
-        {
-            var (low, high) = (Nu1.Value, Nu2.Value);
-            var (least, most) = (
-                leaving.Least / (leaving.Least + model.RecoveryRate.Greatest),
-                leaving.Greatest / (leaving.Greatest + model.RecoveryRate.Least)
-            );
-            return new([low, high, least * (1 - high), most * (1 - low), (1 - most) * (1 - high), (1 - least) * (1 - low)], Persistence);
-        }
-    }
+    public Quantity<IReadOnlyList<double>> Levels => new([.. Crossed.Select(level => paper[level])], paper.Check(Persistence));
+
+    Seq<Definition> IPaperTheory.Definitions => Names;
 
     private IEnumerable<int> Regimes => Enumerable.Range(0, model.Chain.Regimes);
-
-    private int[] Calm => [.. Regimes.Where(j => Hypothesis.Difference(variance[j], beta[j]) >= 0)];
-
-    private IEnumerable<double> Roots => Regimes.Except(Calm).Select(j => Root([j])).Concat(Calm.Length > 0 ? [Root(Calm)] : []);
-
-    private Hypothesis InSimplex => Region.Contains(model.Start.S, model.Start.I, model.Start.R);
-
-    private Hypothesis[] Endemic =>
-        [
-            InSimplex,
-            Hypothesis.Less("I(0) > 0", 0, model.Start.I),
-            Hypothesis.Less("μ > 0 and λ > 0 in every regime", 0, model.TurnoverRate.Zip(model.RecoveryRate, Math.Min)),
-        ];
-
-    private Hypothesis[] Persistence =>
-        [
-            .. Endemic,
-            .. Regimes.Except(Calm).Select(j => Growth($"C > 0 in regime {j + 1}, where β < σ²", [j], sign: 1)),
-            .. Calm.Length > 0 ? [Growth("Σ πC > 0 over the regimes with β ≥ σ²", Calm, sign: 1)] : Array.Empty<Hypothesis>(),
-        ];
 
     /// <summary>The paper's statements, with p = 1 in Theorem 4.1, and the corrected form of that theorem.</summary>
     public IReadOnlyList<Statement> Statements()
     {
-        var (weak, all) = (Hypothesis.AtMost("β ≥ σ² in every regime", variance, beta), Regimes.ToArray());
-        var (rate, levels) = (model.Chain.Average(Peak), Levels.Value);
-        var visits = levels.Select((level, k) => new Conclusion.Revisits("SIR"[k / 2].ToString(), level, Above: k % 2 == 0)).ToArray();
-        var alike = weak.Holds ? weak : Hypothesis.Less("β ≥ σ² in every regime, or in none", beta, variance);
+        // The paper's set is any compact one inside Δ. This one is large.
+        const double Edge = 1e-4;
+        var weak = All(Beta.AtLeast(Sigma.Squared()));
+        var alike = new Binary(BinaryOp.Or, weak, All(Beta.Below(Sigma.Squared())));
+
+        // Gains are compared with losses, so that rounding cannot decide the sign of ⟨C⟩.
+        var losses = Avg(Mu + Lambda + Sigma.Squared() / 2);
+        Expr[] states = [S, I, R];
+        Expr Visit(int k) =>
+            k % 2 == 0 ? Of(Measure.Limsup, states[k / 2]).AtLeast(Crossed[k]) : Of(Measure.Liminf, states[k / 2]).AtMost(Crossed[k]);
+        string Words(int k) => $"{(k % 2 == 0 ? "limsup" : "liminf")} {states[k / 2]} {(k % 2 == 0 ? '≥' : '≤')} {paper.Short(Crossed[k])}";
+        var levels = Enumerable.Range(0, Crossed.Length).ToList();
         return
         [
-            new("Theorem 2.1", "S + I + R stays at 1", [InSimplex], new Conclusion.Always(Region.Condition)),
-            new(
+            paper.State("Theorem 2.1", "S + I + R stays at 1", [InSimplex], Always((S + I + R).EqualTo(1), states)),
+            paper.State(
                 "Theorem 2.2",
                 "E₀ is globally asymptotically stable in probability",
-                [InSimplex, weak, Growth("⟨C⟩ < 0", all, sign: -1)],
-                new Conclusion.StaysSmall(["I", "R"], [1, 1e-20, 0]),
-                new Conclusion.DiesOut(["I", "R"])
+                [InSimplex, new("β ≥ σ² in every regime", weak), new("⟨C⟩ < 0", Avg(Beta).Below(losses))],
+                And(new Query.Stable(IsEndemic: false, Stability.InProbability), Extinct("I", "R"))
             ),
-            new(
+            paper.State(
                 "Theorem 3.1",
-                $"limsup ln(1 − S + I + R)/t ≤ {Numbers.Short(rate)}",
+                $"limsup ln(1 − S + I + R)/t ≤ {paper.Short(Avg(Peak))}",
                 [InSimplex, Noisy],
-                new Conclusion.RateAtMost(["I", "R"], rate)
+                Of(Measure.Rate, I + R).AtMost(Avg(Peak))
             ),
             .. MomentStatements(1),
-            new(
+            paper.State(
                 "Proposition 5.1",
                 "in the long run R stays between multiples of the lows and highs of I",
                 Endemic,
-                new Conclusion.Follows(
-                    "R",
-                    "I",
-                    model.RecoveryRate.Least / leaving.Greatest,
-                    model.RecoveryRate.Greatest / leaving.Least,
-                    leaving.Least
+                And(
+                    Of(Measure.Liminf, R).AtLeast(Min(Lambda) / Max(Mu + Gamma) * Of(Measure.Liminf, I)),
+                    Of(Measure.Limsup, R).AtMost(Max(Lambda) / Min(Mu + Gamma) * Of(Measure.Limsup, I))
                 )
             ),
-            .. visits.Select(
-                (visit, k) =>
-                    new Statement(
-                        $"Theorem 5.1({(char)('a' + k)})",
-                        $"{(visit.Above ? "limsup" : "liminf")} {visit.State} {(visit.Above ? '≥' : '≤')} {Numbers.Short(visit.Level)}",
-                        Persistence,
-                        visit
-                    )
-            ),
-            new(
+            .. levels.Select(k => paper.State($"Theorem 5.1({(char)('a' + k)})", Words(k), Persistence, Visit(k))),
+            paper.State(
                 "Corollary 5.1",
-                $"the levels (a) to (f) hold with ν₁ = {Numbers.Short(levels[0])} and ν₂ = {Numbers.Short(levels[1])}",
-                [.. Persistence, alike],
-                visits
+                $"the levels (a) to (f) hold with ν₁ = {paper.Short(Crossed[0])} and ν₂ = {paper.Short(Crossed[1])}",
+                [.. Persistence, new("β ≥ σ² in every regime, or in none", alike)],
+                And([.. levels.Select(Visit)])
             ),
-            new(
+            paper.State(
                 "Theorem 6.1",
                 "(S, I) returns to a compact set inside Δ in finite mean time",
-                [.. Endemic, Hypothesis.Less("γ > 0 in every regime", 0, model.ImmunityLossRate), Growth("⟨C⟩ > 0", all, sign: 1)],
-                new Conclusion.Returns(["S", "I"], 1e-4, [1 - 1e-6, 1e-6, 0])
+                [.. Endemic, new("γ > 0 in every regime", All(Gamma.Above(0))), new("⟨C⟩ > 0", Avg(Beta).Above(losses))],
+                And(new Query.Recurrent(And(S.Above(Edge), I.Above(Edge))), Persistent)
             ),
         ];
     }
@@ -162,50 +192,23 @@ public sealed class HybridSirsTheory : IPaperTheory
     /// <summary>Theorem 4.1 on the p-th moment as printed, then corrected.</summary>
     public IReadOnlyList<Statement> MomentStatements(double p)
     {
-        var rates = Peak.Plus(variance.Times(2 * p)).Times(p);
-        var (printed, corrected) = (model.Chain.Average(rates), TopEigenvalue(rates));
+        var rates = Fold.Multiply(p, Peak + 2 * p * Sigma.Squared());
 
         // Whatever S is, the moment cannot fall faster than deaths and the loss of immunity make it.
-        var floor = TopEigenvalue(
-            PerRegime.Of(model.Chain.Regimes, j => p * (Math.Min(0, beta[j] + (p - 1) * variance[j] / 2) - leaving[j]))
-        );
-        Statement With(string label, double bound) =>
-            new(
+        var floor = paper[Of(Measure.TopEigenvalue, p * (new Binary(BinaryOp.Min, 0, Beta + (p - 1) * Sigma.Squared() / 2) - Mu - Gamma))];
+        Statement With(string label, Expr bound) =>
+            paper.State(
                 label,
-                $"limsup ln E(1 − S + I + R)^{Numbers.Short(p)}/t ≤ {Numbers.Short(bound)}",
+                $"limsup ln E(1 − S + I + R)^{Numbers.Short(p)}/t ≤ {paper.Short(bound)}",
                 [InSimplex, Noisy, Hypothesis.Less("p > 0", 0, p)],
-                new Conclusion.MomentRateAtMost(["I", "R"], p, bound)
-            )
-            {
-                Objection =
-                    floor > bound + 1e-9
-                        ? $"the rate is at least {Numbers.Short(floor)}, because of paths that stay long in one regime; the proof averages over regimes inside an expectation"
-                        : null,
-            };
-        return [With("Theorem 4.1", printed), With("Corrected Theorem 4.1", corrected)];
+                Of(Measure.MomentRate, I + R, p).AtMost(bound),
+                floor > paper[bound] + 1e-9
+                    ? $"the rate is at least {Numbers.Short(floor)}, because of paths that stay long in one regime; the proof averages over regimes inside an expectation"
+                    : null
+            );
+        return [With("Theorem 4.1", Avg(rates)), With("Corrected Theorem 4.1", Of(Measure.TopEigenvalue, rates))];
     }
 
-    private Hypothesis Noisy => Hypothesis.Less("σ > 0 in every regime", 0, model.Noise);
-
-    /// <summary>β²/2σ² − μ.</summary>
-    private PerRegime Peak => PerRegime.Of(model.Chain.Regimes, j => beta[j] * beta[j] / (2 * variance[j]) - model.TurnoverRate[j]);
-
-    /// <summary>The growth rate of E exp ∫ rate dt.</summary>
-    private double TopEigenvalue(PerRegime rates) =>
-        Spectrum.Abscissa(
-            model.Chain.Generator() + Matrix<double>.Build.DenseDiagonal(model.Chain.Regimes, model.Chain.Regimes, j => rates[j])
-        );
-
-    private double Total(int[] regimes, PerRegime values) => regimes.Sum(j => model.Chain.Stationary[j] * values[j]);
-
-    /// <summary>That Σ πC over the regimes has the given sign. Gains are compared with losses, so that rounding cannot decide it.</summary>
-    private Hypothesis Growth(string text, int[] regimes, int sign) =>
-        Hypothesis.Less(text, sign * (Total(regimes, exit) + Total(regimes, variance) / 2), sign * Total(regimes, beta));
-
-    /// <summary>The smaller root of Σ πⱼAⱼ, in the form that is also right without noise.</summary>
-    private double Root(int[] regimes)
-    {
-        var (gain, loss) = (Total(regimes, beta), Total(regimes, exit));
-        return 2 * loss / (gain + Math.Sqrt(gain * gain - 2 * Total(regimes, variance) * loss));
-    }
+    /// <summary>In a regime with β ≥ σ², the sum with weights π over all such regimes; in any other, its own value.</summary>
+    private static Expr Pooled(Expr rate) => Calm * Avg(Calm * rate) + (1 - Calm) * rate;
 }

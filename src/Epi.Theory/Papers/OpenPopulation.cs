@@ -31,22 +31,17 @@ internal sealed class OpenPopulation(
     /// <summary>z̄ = z(Top).</summary>
     public PerRegime TopContact => PerRegime.Of(model.Regimes, regime => Contact(regime, Top));
 
-    public Hypothesis Dies => Hypothesis.Less("μ > 0 in every regime", 0, death);
+    public static Premise Dies { get; } = new("μ > 0 in every regime", Formula.All(new Name("mu").Above(0)));
 
     public Hypothesis OneRegime => Hypothesis.AtMost("there is one regime (else the parameters are averaged)", model.Regimes, 1);
 
-    public Hypothesis NoiseIsWeak(string text) =>
-        Hypothesis.AtMost(
-            text,
-            TopContact,
-            transmission.Zip(noise, (beta, sigma) => sigma == 0 ? double.PositiveInfinity : beta / (sigma * sigma))
+    /// <summary>z at the given S, as a formula.</summary>
+    public Expr ContactAt(Expr susceptible) =>
+        slope.Substitute(name =>
+            !model.Symbols.IsVariable(name, out var state) ? null
+            : state == S ? susceptible
+            : 0
         );
-
-    /// <summary>⟨d + ½σ²z̄²⟩.</summary>
-    public double Denominator => Chain.Mean(i => exit[i] + Math.Pow(noise[i] * Contact(i, Top), 2) / 2);
-
-    /// <summary>The papers' threshold, ⟨βz̄⟩ over the denominator.</summary>
-    public double Threshold => Chain.Mean(i => transmission[i] * Contact(i, Top)) / Denominator;
 
     /// <summary>A/μ of the averaged parameters.</summary>
     public double MeanSize => Chain.Average(recruitment) / Chain.Average(death);
@@ -59,7 +54,7 @@ internal sealed class OpenPopulation(
     {
         double Rate(int i, double s) => transmission[i] * Contact(i, s) - exit[i] - Math.Pow(noise[i] * Contact(i, s), 2) / 2;
         var levels = recruitment.Zip(death, (a, mu) => a / mu);
-        if (!Dies.Holds)
+        if (!(death.Least > 0))
             return double.NaN;
         if (Hypothesis.Uniform("", levels).Holds)
             return Chain.Mean(i => Rate(i, levels[0]));

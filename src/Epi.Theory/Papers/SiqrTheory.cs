@@ -1,35 +1,48 @@
 using Epi.Model;
 using MathNet.Numerics;
+using static Epi.Theory.Formula;
 
 namespace Epi.Theory;
 
 /// <summary>The theory of the paper <c>siqr-igbm</c>, for one model, full or reduced.</summary>
 public sealed class SiqrTheory : IPaperTheory
 {
+    private static readonly Expr Beta = Named("beta"),
+        Mean = Named("beta_mean"),
+        Theta = Named("theta"),
+        Sigma = Named("sigma"),
+        Total = Named("Lambda") / Named("mu"),
+        Leaving = Named("exit"),
+        Square = Named("R0_square");
+
+    private static readonly Premise Reverting = new("θ > 0", Theta.Above(0)),
+        Renewing = new("Λ > 0 and μ > 0", new Binary(BinaryOp.Min, Named("Lambda"), Named("mu")).Above(0)),
+        Recovering = new("some of the infected recover", IgbmSiqr.Scale.Above(0)),
+        Shaking = new("σ > 0", Sigma.Above(0));
+
     private readonly IgbmSiqr model;
+    private readonly Notation paper;
 
     /// <summary>Checks the model's values.</summary>
     /// <exception cref="EpiException">A value is out of range.</exception>
     public SiqrTheory(IgbmSiqr model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        model.ToModel();
         this.model = model;
+        Seq<Definition> names =
+        [
+            .. model.StartSusceptible is null ? [] : IgbmSiqr.Weights,
+            Leaving.Is(Named("mu") + Named("r_I") + Named("nu") + Named("mu_I")),
+            Square.Is(Mean / (Leaving + Of(Measure.Mean, new Unary(UnaryOp.Abs, Beta - Mean)) / 2)),
+        ];
+        paper = new(model.ToModel(), names, _ => MeanDeviation.Value);
     }
 
     /// <summary>α₁ of the paper's equation 4.</summary>
-    public Quantity<double> Alpha1 =>
-        new((model.QuarantinedRecoveryRate * model.InfectedDeathRate - model.RecoveryRate * model.QuarantinedDeathRate) / Scale, Recovers);
+    public Quantity<double> Alpha1 => new(paper[Named("alpha1")], Recovers);
 
     /// <summary>α₂ of the paper's equation 4.</summary>
-    public Quantity<double> Alpha2 =>
-        new(
-            (
-                model.QuarantineRate * model.QuarantinedDeathRate
-                + model.InfectedDeathRate * (model.QuarantinedRecoveryRate + model.QuarantinedDeathRate)
-            ) / Scale,
-            Recovers
-        );
+    public Quantity<double> Alpha2 => new(paper[Named("alpha2")], Recovers);
 
     /// <summary>R₀ = β̃/(μ + r_I + ν + μ_I).</summary>
     public Quantity<double> R0 => new(model.MeanTransmissionRate / Exit, Reverts);
@@ -42,7 +55,7 @@ public sealed class SiqrTheory : IPaperTheory
     public Quantity<double> MeanDeviation => new(2 * model.MeanTransmissionRate * PoissonPeak(Sharpness), Reverts);
 
     /// <summary>R₀□ = β̃/(μ + r_I + ν + μ_I + ½E|β − β̃|).</summary>
-    public Quantity<double> R0Square => new(model.MeanTransmissionRate / (Exit + MeanDeviation.Value / 2), Reverts);
+    public Quantity<double> R0Square => new(paper[Square], Reverts);
 
     /// <summary>The exact invasion exponent, β̃ − (μ + r_I + ν + μ_I).</summary>
     public Quantity<double> Exponent => new(model.MeanTransmissionRate - Exit, Reverts, Renews);
@@ -72,67 +85,64 @@ public sealed class SiqrTheory : IPaperTheory
     public Quantity<Region> Region =>
         new(new("𝒮₂", 0, Size, ("I", 1), ("Q", 1 + Alpha1.Value), ("R", 1 + Alpha2.Value)), Renews, Recovers);
 
-    private double Exit => model.DeathRate + model.RecoveryRate + model.QuarantineRate + model.InfectedDeathRate;
+    Seq<Definition> IPaperTheory.Definitions => paper.Definitions;
 
-    private double Size => model.Recruitment / model.DeathRate;
+    private double Exit => paper[Leaving];
 
-    private double Scale =>
-        model.QuarantineRate * model.QuarantinedRecoveryRate
-        + model.RecoveryRate * (model.QuarantinedRecoveryRate + model.QuarantinedDeathRate);
+    private double Size => paper[Total];
 
     private double Sharpness => 2 * model.ReversionRate / (model.Noise * model.Noise);
 
-    private Hypothesis Recovers => Hypothesis.Less("some of the infected recover", 0, Scale);
+    private Hypothesis Recovers => paper.Check(Recovering);
 
-    private Hypothesis Reverts => Hypothesis.Less("θ > 0", 0, model.ReversionRate);
+    private Hypothesis Reverts => paper.Check(Reverting);
 
-    private Hypothesis Renews => Hypothesis.Less("Λ > 0 and μ > 0", 0, Math.Min(model.Recruitment, model.DeathRate));
+    private Hypothesis Renews => paper.Check(Renewing);
 
-    private Hypothesis Noisy => Hypothesis.Less("σ > 0", 0, model.Noise);
+    private Hypothesis Noisy => paper.Check(Shaking);
 
     /// <summary>The paper's statements, and the answer to its open question.</summary>
     public IReadOnlyList<Statement> Statements()
     {
-        var (region, (shape, scale), (beta, i, q, r)) = (Region.Value, TransmissionLaw.Value, model.Start);
-        Hypothesis[] basic = [Renews, Recovers, Reverts, region.Contains(i, q, r)];
-        Hypothesis[] endemic = [.. basic, Noisy, Hypothesis.Less("I(0) > 0", 0, i)];
-        var (rest, other) = (Size - i - (1 + Alpha1.Value) * q - (1 + Alpha2.Value) * r, Size / 2);
-        Conclusion[] stationary =
-        [
-            new Conclusion.Persists(),
-            new Conclusion.OneLaw(model.StartSusceptible is null ? [2 * beta, other, 0, 0] : [2 * beta, other, other, 0, 0]),
-        ];
+        var weighted = I + (1 + Named("alpha1")) * Q + (1 + Named("alpha2")) * R;
+
+        // In the reduced model S is what the others leave of Λ/μ.
+        var whole = model.StartSusceptible is null ? weighted : S + weighted;
+        Premise[] basic = [Renewing, Recovering, Reverting, new("start ∈ 𝒮₂", AtStart(weighted).AtMost(Total))];
+        Premise[] endemic = [.. basic, Shaking, new("I(0) > 0", AtStart(I).Above(0))];
+        var sharpness = 2 * Theta / Sigma.Squared();
+        var (shape, scale) = (1 + sharpness, sharpness * Mean);
         return
         [
-            new(
+            paper.State(
                 "Theorem 2.1",
-                $"I + (1 + α₁)Q + (1 + α₂)R stays at or below {Numbers.Short(Size)}",
-                [.. basic, Hypothesis.AtMost("S(0) + I(0) + (1 + α₁)Q(0) + (1 + α₂)R(0) ≤ Λ/μ", model.StartSusceptible ?? rest, rest)],
-                new Conclusion.Always(region.Condition)
+                $"I + (1 + α₁)Q + (1 + α₂)R stays at or below {paper.Short(Total)}",
+                [.. basic, new("S(0) + I(0) + (1 + α₁)Q(0) + (1 + α₂)R(0) ≤ Λ/μ", AtStart(whole).AtMost(Total))],
+                Always(whole.AtMost(Total), I, Q, R)
             ),
-            new(
+            paper.State(
                 "Equation 7",
-                $"β is inverse-gamma with shape {Numbers.Short(shape)} and scale {Numbers.Short(scale)}",
-                TransmissionLaw.Hypotheses,
-                new Conclusion.InverseGamma("beta", shape, scale, model.ReversionRate)
+                $"β is inverse-gamma with shape {paper.Short(shape)} and scale {paper.Short(scale)}",
+                [Reverting, Shaking],
+                new Query.HasLaw(Beta, NamedLaw.InverseGamma, [shape, scale])
             ),
-            new(
+            paper.State(
                 "Theorem 3.1",
                 "there is an ergodic stationary distribution",
-                [.. endemic, Hypothesis.Less("R₀□ > 1", 1, R0Square.Value)],
-                stationary
+                [.. endemic, new("R₀□ > 1", Square.Above(1))],
+                new Query.Stationary()
             ),
-            new(
+            paper.State(
                 "Theorem 4.1",
-                $"limsup ln I(t)/t ≤ {Numbers.Short(Exponent.Value)}",
+                $"limsup ln I(t)/t ≤ {paper.Short(Mean - Leaving)}",
                 basic,
-                new Conclusion.RateAtMost(["I"], Exponent.Value)
+                Of(Measure.Rate, I).AtMost(Mean - Leaving)
             ),
-            new(
+            paper.State(
                 "Open question",
                 "the disease persists, with a stationary distribution, also where R₀□ ≤ 1 < R₀",
-                [.. endemic, Hypothesis.AtMost("R₀□ ≤ 1", R0Square.Value, 1), Hypothesis.Less("R₀ > 1", 1, R0.Value)],
-                stationary
+                [.. endemic, new("R₀□ ≤ 1", Square.AtMost(1)), new("R₀ > 1", (Mean / Leaving).Above(1))],
+                new Query.Stationary()
             ),
         ];
     }

@@ -1,13 +1,30 @@
 using Epi.Model;
+using static Epi.Theory.Formula;
 
 namespace Epi.Theory;
 
 /// <summary>The theory of the paper <c>siqs-switching</c>, for one model.</summary>
 public sealed class SiqsTheory : IPaperTheory
 {
+    private static readonly Expr Chi = Named("chi"),
+        Lambda = Named("lambda"),
+        Mu = Named("mu"),
+        Rho = Named("rho"),
+        Eta = Named("eta");
+
+    private static readonly Expr Top = Named("top"),
+        Exit = Named("exit"),
+        Z = Named("z"),
+        Losses = Named("losses"),
+        Threshold = Named("Rst"),
+        PrintedFloor = Max(Chi) / (Min(Mu) + Min(Rho)),
+        Floor = Min(Chi) / (Max(Mu) + Max(Rho));
+
+    private static readonly Premise WeakNoise = new("z̄ ≤ λ/η² in every regime", All(Z.AtMost(Lambda / Eta.Squared())));
+
     private readonly SwitchingSiqs model;
     private readonly OpenPopulation population;
-    private readonly PerRegime exit;
+    private readonly Notation paper;
 
     /// <summary>Checks the model's values.</summary>
     /// <exception cref="EpiException">A value is out of range.</exception>
@@ -15,22 +32,32 @@ public sealed class SiqsTheory : IPaperTheory
     {
         ArgumentNullException.ThrowIfNull(model);
         var bound = new BoundModel(model.ToModel());
-        (this.model, exit) = (model, model.DeathRate.Plus(model.DiseaseDeathRate).Plus(model.QuarantineRate).Plus(model.RecoveryRate));
+        var exit = model.DeathRate.Plus(model.DiseaseDeathRate).Plus(model.QuarantineRate).Plus(model.RecoveryRate);
+        this.model = model;
         population = new(bound, model.Recruitment, model.DeathRate, model.TransmissionRate, exit, model.Noise);
+        paper = new(
+            bound.Model,
+            [
+                Top.Is(Max(Chi) / Min(Mu)),
+                Exit.Is(Mu + Rho + Named("vartheta") + Named("gamma")),
+                Z.Is(population.ContactAt(Top)),
+                Losses.Is(Avg(Exit + Eta.Squared() * Z.Squared() / 2)),
+                Threshold.Is(Avg(Lambda * Z) / Losses),
+            ]
+        );
     }
 
     /// <summary>R₀ of the deterministic model.</summary>
-    public Quantity<double> R0 => new(population.ReproductionNumber, population.Dies, population.OneRegime);
+    public Quantity<double> R0 => new(population.ReproductionNumber, Dies, population.OneRegime);
 
     /// <summary>The paper's threshold. Below 1 it shows extinction only under the hypotheses given.</summary>
-    public Quantity<double> Rst => new(population.Threshold, [.. Assumptions, WeakNoise]);
+    public Quantity<double> Rst => new(paper[Threshold], paper.Check([.. Assumptions, WeakNoise]));
 
     /// <summary>The exact invasion exponent.</summary>
-    public Quantity<double> Exponent => new(population.Exponent(), population.Dies, population.NeedsInfected);
+    public Quantity<double> Exponent => new(population.Exponent(), Dies, population.NeedsInfected);
 
     /// <summary>E₀ of the deterministic model.</summary>
-    public Quantity<(double S, double I, double Q)> DiseaseFreeEquilibrium =>
-        new((population.MeanSize, 0, 0), population.Dies, population.OneRegime);
+    public Quantity<(double S, double I, double Q)> DiseaseFreeEquilibrium => new((population.MeanSize, 0, 0), Dies, population.OneRegime);
 
     /// <summary>E* of the deterministic model with bilinear incidence.</summary>
     public Quantity<(double S, double I, double Q)> EndemicEquilibrium
@@ -56,27 +83,20 @@ public sealed class SiqsTheory : IPaperTheory
     public Quantity<Region> PrintedRegion =>
         new(
             Gamma("Γ", PrintedFloor),
-            population.Dies,
-            Hypothesis.AtMost("no regime can take the total below the lower bound", PrintedFloor, Floors)
+            Dies,
+            Hypothesis.AtMost("no regime can take the total below the lower bound", paper[PrintedFloor], paper.ByRegime(Chi / (Mu + Rho)))
         );
 
     /// <summary>Γ with the lower bound min χ/(max μ + max ρ), which is always invariant.</summary>
-    public Quantity<Region> Region =>
-        new(
-            Gamma("the corrected Γ", model.Recruitment.Least / (model.DeathRate.Greatest + model.DiseaseDeathRate.Greatest)),
-            population.Dies
-        );
+    public Quantity<Region> Region => new(Gamma("the corrected Γ", Floor), Dies);
 
-    private double PrintedFloor => model.Recruitment.Greatest / (model.DeathRate.Least + model.DiseaseDeathRate.Least);
+    Seq<Definition> IPaperTheory.Definitions => paper.Definitions;
 
-    /// <summary>χ/(μ + ρ): above this total, a regime can make the population shrink.</summary>
-    private PerRegime Floors => model.Recruitment.Zip(model.DeathRate.Plus(model.DiseaseDeathRate), (chi, dying) => chi / dying);
+    private Hypothesis Dies => paper.Check(OpenPopulation.Dies);
 
-    private Hypothesis WeakNoise => population.NoiseIsWeak("z̄ ≤ λ/η² in every regime");
-
-    private Hypothesis[] Assumptions =>
+    private Premise[] Assumptions =>
         [
-            population.Dies,
+            OpenPopulation.Dies,
             population.NeedsInfected,
             population.Vanishes(
                 "the incidence is S Ψ(I)",
@@ -89,65 +109,60 @@ public sealed class SiqsTheory : IPaperTheory
     /// <summary>The paper's statements, and the corrected form of each that fails as printed.</summary>
     public IReadOnlyList<Statement> Statements()
     {
-        var (printed, corrected, assumptions, exponent) = (PrintedRegion.Value, Region.Value, Assumptions, Exponent.Value);
-        var (inPrinted, inCorrected) = (
-            printed.Contains(model.Start.S, model.Start.I, model.Start.Q),
-            corrected.Contains(model.Start.S, model.Start.I, model.Start.Q)
-        );
-        var (below, bound) = (Hypothesis.Less("Rst < 1", population.Threshold, 1), population.Denominator * (population.Threshold - 1));
-        var peak = model.Chain.Mean(i => Math.Pow(model.TransmissionRate[i] / model.Noise[i], 2) / 2);
-        var (drained, decay) = (
-            model.Recruitment.Zip(model.DeathRate, (chi, mu) => chi / mu).Least,
-            $"limsup ln I(t)/t ≤ {Numbers.Short(bound)}"
-        );
+        var assumptions = Assumptions;
+        var exponent = Exponent.Value;
+        static Expr Inside(Expr floor) => And(floor.AtMost(S + I + Q), (S + I + Q).AtMost(Top));
+        var inPrinted = new Premise("start ∈ Γ", AtStart(Inside(PrintedFloor)));
+        var inCorrected = new Premise("start ∈ the corrected Γ", AtStart(Inside(Floor)));
+        var below = new Premise("Rst < 1", Threshold.Below(1));
+        var bound = Losses * (Threshold - 1);
+        var decay = $"limsup ln I(t)/t ≤ {paper.Short(bound)}";
+        var peak = Avg(Lambda.Squared() / (2 * Eta.Squared()));
+        var drained = Min(Chi / Mu);
         return
         [
-            new(
+            paper.State(
                 "Theorem 2.1",
-                $"S + I + Q stays in Γ = [{Numbers.Short(printed.Lower)}, {Numbers.Short(printed.Upper)}]",
-                [population.Dies, inPrinted],
-                new Conclusion.Always(printed.Condition)
-            )
-            {
-                Objection = Hypothesis.Less("", drained, printed.Lower).Holds
-                    ? $"one regime draws S + I + Q down to χ/μ = {Numbers.Short(drained)} or less, below the printed bound {Numbers.Short(printed.Lower)}"
-                    : null,
-            },
-            new(
-                "Corrected Theorem 2.1",
-                $"S + I + Q stays in [min χ/(max μ + max ρ), max χ/min μ] = [{Numbers.Short(corrected.Lower)}, {Numbers.Short(corrected.Upper)}]",
-                [population.Dies, inCorrected],
-                new Conclusion.Always(corrected.Condition)
+                $"S + I + Q stays in Γ = [{paper.Short(PrintedFloor)}, {paper.Short(Top)}]",
+                [OpenPopulation.Dies, inPrinted],
+                Always(Inside(PrintedFloor), S, I, Q),
+                Hypothesis.Less("", paper[drained], paper[PrintedFloor]).Holds
+                    ? $"one regime draws S + I + Q down to χ/μ = {paper.Short(drained)} or less, below the printed bound {paper.Short(PrintedFloor)}"
+                    : null
             ),
-            new("Theorem 3.1(a)", decay, [.. assumptions, inPrinted, below], new Conclusion.RateAtMost(["I"], bound))
-            {
-                Objection =
-                    exponent > bound + 1e-8
-                        ? $"the exact exponent is {Numbers.Short(exponent)}; the proof needs z̄ ≤ λ/η² in every regime, which the statement omits"
-                        : null,
-            },
-            new(
+            paper.State(
+                "Corrected Theorem 2.1",
+                $"S + I + Q stays in [min χ/(max μ + max ρ), max χ/min μ] = [{paper.Short(Floor)}, {paper.Short(Top)}]",
+                [OpenPopulation.Dies, inCorrected],
+                Always(Inside(Floor), S, I, Q)
+            ),
+            paper.State(
+                "Theorem 3.1(a)",
+                decay,
+                [.. assumptions, inPrinted, below],
+                Of(Measure.Rate, I).AtMost(bound),
+                exponent > paper[bound] + 1e-8
+                    ? $"the exact exponent is {Numbers.Short(exponent)}; the proof needs z̄ ≤ λ/η² in every regime, which the statement omits"
+                    : null
+            ),
+            paper.State(
                 "Corrected Theorem 3.1(a)",
                 decay,
                 [.. assumptions, inCorrected, below, WeakNoise],
-                new Conclusion.RateAtMost(["I"], bound)
+                Of(Measure.Rate, I).AtMost(bound)
             ),
-            new(
+            paper.State(
                 "Theorem 3.1(b)",
                 "the disease dies out",
                 [
                     .. assumptions,
                     inPrinted,
-                    Hypothesis.Less(
-                        "⟨λ²/2η²⟩ < ⟨μ + ρ + ϑ + γ⟩ (the paper has ≤, but its proof covers only <)",
-                        peak,
-                        model.Chain.Average(exit)
-                    ),
+                    new("⟨λ²/2η²⟩ < ⟨μ + ρ + ϑ + γ⟩ (the paper has ≤, but its proof covers only <)", peak.Below(Avg(Exit))),
                 ],
-                new Conclusion.RateAtMost(["I"], peak - model.Chain.Average(exit))
+                Of(Measure.Rate, I).AtMost(peak - Avg(Exit))
             ),
         ];
     }
 
-    private Region Gamma(string name, double lower) => new(name, lower, population.Top, ("S", 1), ("I", 1), ("Q", 1));
+    private Region Gamma(string name, Expr lower) => new(name, paper[lower], paper[Top], ("S", 1), ("I", 1), ("Q", 1));
 }

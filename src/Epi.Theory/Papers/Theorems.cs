@@ -26,5 +26,8 @@ internal interface IPaperTheory
 {
     Quantity<double> Exponent { get; }
 
+    /// <summary>The names that the statements' claims use, beside the family's own.</summary>
+    Seq<Definition> Definitions { get; }
+
     IReadOnlyList<Statement> Statements();
 }

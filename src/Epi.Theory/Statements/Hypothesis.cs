@@ -21,7 +21,8 @@ public sealed record Hypothesis
 
     /// <summary>The assumption and its standing.</summary>
     public override string ToString() =>
-        Holds ? $"{Text}: holds with margin {Numbers.Digits(Margin, 4)}"
+        double.IsInfinity(Margin) ? $"{Text}: {(Holds ? "holds" : "fails")}"
+        : Holds ? $"{Text}: holds with margin {Numbers.Digits(Margin, 4)}"
         : Margin < 0 ? $"{Text}: fails by {Numbers.Digits(-Margin, 4)}"
         : Margin == 0 ? $"{Text}: fails, as the two sides are equal"
         : $"{Text}: cannot be decided";

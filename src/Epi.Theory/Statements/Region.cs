@@ -22,9 +22,6 @@ public sealed record Region
     /// <summary>The total, as a formula in the states.</summary>
     public Expr Total => Fold.Sum(weights.Select(entry => Fold.Multiply(entry.Weight, new Name(entry.State))));
 
-    internal Expr Condition =>
-        new Binary(BinaryOp.And, new Binary(BinaryOp.AtMost, Lower, Total), new Binary(BinaryOp.AtMost, Total, Upper));
-
     /// <summary>Whether a start lies in the region, given the states in the order of <see cref="Total"/>.</summary>
     public Hypothesis Contains(params double[] states)
     {

@@ -5,11 +5,18 @@ namespace Epi.Theory;
 /// <summary>A theorem, corollary or proposition, applied to one model: its hypotheses checked and its bounds worked out.</summary>
 public sealed class Statement
 {
-    internal Statement(string label, string text, IEnumerable<Hypothesis> hypotheses, params Conclusion[] conclusions) =>
-        (Label, Text, Hypotheses, Conclusions) = (label, text, [.. hypotheses], [.. conclusions]);
+    private readonly Lazy<Expr> conclusion;
+
+    internal Statement(Claim claim, string text, IEnumerable<Hypothesis> hypotheses, Func<Expr> inNumbers)
+    {
+        Claim = claim;
+        Text = text;
+        Hypotheses = [.. hypotheses];
+        conclusion = new(inNumbers);
+    }
 
     /// <summary>The paper's label, such as "Theorem 3.1(a)". A repaired statement's begins with "Corrected".</summary>
-    public string Label { get; }
+    public string Label => Claim.Label;
 
     /// <summary>The conclusion in words.</summary>
     public string Text { get; }
@@ -22,23 +29,16 @@ public sealed class Statement
 
     /// <summary>The number in the conclusion, or the first of them, where it has one.</summary>
     public double? Bound =>
-        Conclusions
-            .Select(conclusion =>
-                conclusion switch
-                {
-                    Conclusion.RateAtMost rate => rate.Bound,
-                    Conclusion.MomentRateAtMost rate => rate.Bound,
-                    Conclusion.Revisits visit => visit.Level,
-                    Conclusion.MeanAtLeast mean => mean.Bound,
-                    _ => (double?)null,
-                }
-            )
-            .FirstOrDefault(bound => bound is not null);
+        Conclusion.Operands(BinaryOp.And).First() is Binary { Left: Query.Statistic, Right: Number bound } ? bound.Value : null;
 
     /// <summary>Where exact theory contradicts the conclusion on this model, how; else null.</summary>
     public string? Objection { get; internal init; }
 
-    internal Seq<Conclusion> Conclusions { get; }
+    /// <summary>The statement as a file would hold it, in the names of the family and of its paper's notation.</summary>
+    internal Claim Claim { get; }
+
+    /// <summary>Its conclusion, with this model's numbers in place of those names.</summary>
+    internal Expr Conclusion => conclusion.Value;
 
     /// <summary>The label and the conclusion.</summary>
     public override string ToString() => $"{Label}: {Text}";

@@ -19,6 +19,8 @@ public class Claims
             { "sir-jumps", [Confirmed, Refuted] },
             { "sis-ou", [Confirmed, Confirmed, Refuted] },
             { "safe-regimes", [Confirmed, Refuted] },
+            { "sirs-stationary", [Confirmed, Inapplicable, Confirmed, Confirmed, Confirmed, Confirmed, Refuted, Confirmed] },
+            { "two-strains", [Confirmed, Confirmed, Confirmed, Confirmed, Confirmed, Confirmed, Confirmed] },
         };
 
     [Theory]

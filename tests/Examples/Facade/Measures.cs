@@ -1,36 +1,32 @@
 namespace Epi.Tests.Examples;
 
-/// <summary>Every kind of conclusion can be refuted. That each can be supported is what the properties show.</summary>
+/// <summary>The papers' statements are claims like any other.</summary>
 public class Measures
 {
-    [Fact]
-    public void A_false_conclusion_of_each_kind_is_refuted()
+    public static TheoryData<string> Examples => [.. Epidemic.Examples];
+
+    [Theory]
+    [MemberData(nameof(Examples))]
+    public void Each_statement_prints_as_a_claim_whose_condition_is_its_hypotheses(string name)
     {
-        (string Example, Conclusion False)[] cases =
-        [
-            ("sirs-hybrid/7.3", new Conclusion.Always(new Binary(BinaryOp.AtMost, new Name("I"), 0.3))),
-            ("sirs-hybrid/7.1", new Conclusion.RateAtMost(["I"], -0.085)),
-            ("sirs-hybrid/7.3", new Conclusion.DiesOut(["I"])),
-            ("sirs-hybrid/7.2", new Conclusion.Persists()),
-            ("sirs-hybrid/7.3", new Conclusion.StaysSmall(["I", "R"], [1, 1e-20, 0])),
-            ("sirs-hybrid/7.1", new Conclusion.MomentRateAtMost(["I", "R"], 1, -0.2)),
-            ("sirs-hybrid/7.1", new Conclusion.Revisits("I", 0.01, Above: true)),
-            ("sirs-hybrid/7.3", new Conclusion.Follows("R", "I", 0.1, 0.2, 0.3)),
-            ("sirs-hybrid/7.3", new Conclusion.Follows("R", "I", 5, 9, 0.3)),
-            ("sirs-hybrid/7.1", new Conclusion.Returns(["S", "I"], 1e-4, [1 - 1e-6, 1e-6, 0])),
-            ("sirs-nonlinear/persistence", new Conclusion.MeanAtLeast("I", 0.37)),
-            ("sirs-hybrid/7.3", new Conclusion.OneLaw([1, 1, 0])),
-            ("siqr-igbm/persistence", new Conclusion.InverseGamma("beta", 141, 123, 0.7)),
-        ];
-        var withoutBirths = Epidemic.Example("sirs-hybrid/7.3").Set("mu=0", "beta=0.5");
-        Assert.All(cases, each =>
-            Assert.Equal(
-                Outcome.Refuted,
-                new Experiment((each.False is Conclusion.OneLaw ? withoutBirths : Epidemic.Example(each.Example)).Bound, new(), default)
-                    .Measure(each.False)
-                    .Outcome
-            )
+        var example = Epidemic.Example(name);
+        var typed = Epidemic.Parse(example.ToString());
+        var judge = new Inquiry(typed.Bound, new(), default) { IsQuick = true }.Judge();
+        Assert.Equal(
+            Theorems.Of(example.Family).Select(statement => (statement.Label, statement.Applies)),
+            typed.Model.Claims.Select(claim => (claim.Label, judge.Test(claim.Condition).Holds))
         );
+    }
+
+    [Theory]
+    [InlineData("sirs-hybrid/7.1", "Theorem 4.1", "Corrected Theorem 4.1", "range mu = 0.02 .. 3|range speed = 0.01 .. 1")]
+    [InlineData("siqs-switching/figure-2", "Theorem 3.1(a)", "Corrected Theorem 3.1(a)", "")]
+    public void Falsify_finds_a_failing_statement_and_spares_its_correction(string name, string fails, string holds, string ranges)
+    {
+        var all = Epidemic.Example(name).Model;
+        var two = all with { Claims = [.. all.Claims.Where(claim => claim.Label == fails || claim.Label == holds)] };
+        var findings = Typed(Language.ModelWriter.Write(two) + ranges).Falsify(1500).Findings;
+        Assert.Equal([Status.Refuted, Status.Inconclusive], findings.Select(finding => finding.Status));
     }
 
     [Fact]

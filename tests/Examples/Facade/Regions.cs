@@ -28,7 +28,7 @@ public class Regions
     [InlineData("dX/dt = -X|X(0) = 1", "X < 0.3 or X > 0.6", Refuted)]
     [InlineData("dX/dt = -10*(X > 0)|X(0) = 1", "X > 0", Inconclusive)]
     [InlineData("dX/dt = -10*(X > 0)|X(0) = 1", "X >= 0", Confirmed)]
-    [InlineData("dX/dt = X^2|X(0) = 1", "X >= 1", Inconclusive)]
+    [InlineData("dX/dt = X^2|X(0) = 1", "X >= 1/(1 + t)", Inconclusive)]
     [InlineData("dI = (I - 2*I^2) dt + 0.5*sqrt(I) dB|I(0) = 0.1|infected = I", "I > 0", Inconclusive)]
     [InlineData("dX = -9*X dt + dJ|J = poisson(0.01)|X(0) = 0", "X < 0.999", Refuted)]
     [InlineData(Regimes, "min(a + 0*X) <= X <= max(a)", Confirmed)]
@@ -55,17 +55,26 @@ public class Regions
     [InlineData("dX = -X dt + dJ|J = poisson(0.1)", "X < 6", false)]
     [InlineData("dX = -X dt + 0.5*(1 - X) dJ|J = poisson(0.1)", "X <= 1", true)]
     public void A_breach_that_is_possible_but_rare_is_not_confirmed_away(string text, string condition, bool holds) =>
-        Assert.Equal(
-            holds ? Confirmed : Inconclusive,
-            Typed($"{text}|X(0) = 0.3|claim always {condition}").Validate().Findings.Single().Status
-        );
+        Assert.Equal(holds, Confirmed == Typed($"{text}|X(0) = 0.3|claim always {condition}").Validate().Findings.Single().Status);
+
+    [Theory]
+    [InlineData("dX = (X*(1 - X) - 0.2*X) dt + 0.05*(1 - X) dB", "X >= 0", Refuted, "noise can take")]
+    [InlineData("dX/dt = a - X|a = [1, 3]|generator = [[-1, 1], [50, -50]]", "X <= 2.5", Refuted, "drift can break")]
+    [InlineData("dX = -X dt + dJ|J = poisson(0.1)", "X < 6", Refuted, "jumps can break")]
+    [InlineData("dX/dt = 1e-9*(1 - X) - Y*X|dY = -Y dt + Y dB|Y(0) = 1", "0 <= X <= 1", Confirmed, "points inwards")]
+    public void The_boundary_decides_where_no_path_does(string text, string condition, Status status, string why)
+    {
+        var finding = Typed($"{text}|X(0) = 0.8|claim always {condition}").Validate().Findings.Single();
+        Assert.Equal((status, Basis.Theory), (finding.Status, finding.Basis));
+        Assert.Contains(why, finding.Note);
+    }
 
     [Fact]
     public void A_strain_that_underflows_decides_nothing()
     {
         const string Strains =
             "dS/dt = m - 0.6*S*J - 0.4*S*I - m*S|dJ/dt = 0.6*S*J - (0.2 + m)*J|dI/dt = 0.4*S*I - (0.2 + m)*I|m = 0.00001"
-            + "|S(0) = 0.999|J(0) = 0.001|I(0) = 0.0001|infected = I|claim always J >= 0|claim persistent";
+            + "|S(0) = 0.999|J(0) = 0.001|I(0) = 0.0001|infected = I|claim always J <= 0.5|claim persistent";
         Assert.All(Typed(Strains).Validate().Findings, finding => Assert.Contains("J fell below the smallest number", finding.Note));
     }
 }

@@ -36,6 +36,11 @@ public class Premises
             { "dS/dt = 0.2*I - 0.5*S*I/N|dI/dt = 0.5*S*I/N - 0.2*I|N = S(0) + I(0)|S(0) = 600|I(0) = 400|infected = I", 0.3 },
             // S = 1 + 0.4(0.5 cos t + sin t)/1.25, so the mean of (1 + 0.5 sin t)S − 1 is 0.08.
             { "dS/dt = 0.5 + 0.4*cos(t) - b*S*I - 0.5*S|dI/dt = b*S*I - I|b = 1 + 0.5*sin(t)" + Two, 0.08 },
+            // With logistic hosts the mean of d ln S is 0, so S has the mean of their growth rate. In the second they die out.
+            { "dS/dt = S*(0.6*sin(t)^2 - S) - S*I|dI/dt = S*I - 0.2*I" + Two, 0.1 },
+            { "dS/dt = S*(0.6*cos(t)^2 - 0.4 - S) - S*I|dI/dt = S*I - 0.2*I" + Two, -0.2 },
+            // A season so sharp that its mean, I₀(200) exp(−200), takes halved steps.
+            { "dI/dt = 10*exp(200*(cos(t - 1) - 1))*I*(1 - I) - 0.2*I" + One, 0.0822715994911192 },
             { "dI/dt = 0.5*I*(1 - I) - 0.2*I - 0.3*max(I - 0.1, 0)" + One, 0.3 },
             // An affine drift has its rest point as its mean, between any bounds.
             { "db = (0.4 - b) dt + 0.8*sqrt((b - 0.1)*(0.9 - b)) dB|environment = b|b(0) = 0.5|dI/dt = b*I*(1 - I) - 0.2*I" + One, 0.2 },
@@ -61,6 +66,22 @@ public class Premises
         Assert.InRange(found.CheckedBy.Error, 0, 0.05);
         Assert.Equal(exponent > 0 ? Verdict.Persistent : Verdict.Extinct, found.Verdict);
     }
+
+    [Fact]
+    public void A_state_that_relaxes_in_three_regimes_is_integrated()
+    {
+        // The last two regimes are alike, so S is Beta(1, 1) from 1 to 2, and the mean of √S is (2/3)(2^1.5 − 1).
+        const string Chain = "|A = [1, 2, 2]|generator = [[-1, 0.5, 0.5], [1, -2, 1], [1, 1, -2]]";
+        var found = Typed("dS/dt = A - S - S*I|dI/dt = sqrt(S)*I - I" + Chain + Two).Threshold();
+        Assert.Equal(ThresholdMethod.Quadrature, found.Method);
+        Assert.Equal(2.0 / 3 * (Math.Pow(2, 1.5) - 1) - 1, found.Exponent, found.Error);
+    }
+
+    [Theory]
+    [InlineData("dI/dt = (2 + sin(t))*I*(1 - I) - I" + One, "over a late period")]
+    [InlineData("dI/dt = (2 + exp(-t))*I*(1 - I) - I" + One, "as t → ∞")]
+    [InlineData("dS/dt = 0.1*S - S*I/(1 + S)|dI/dt = S*I/(1 + S) - 0.2*I" + Two, "in the proportions")]
+    public void The_formula_says_where_it_is_taken(string text, string where) => Assert.Contains(where, Typed(text).Threshold().Formula);
 
     [Fact]
     public void Steep_noise_has_the_mean_of_its_density_and_not_of_its_moment_equation() =>

@@ -57,6 +57,7 @@ public class ReproductionNumbers
     [InlineData("dS/dt = S - S*P - S*I|dP/dt = S*P - P|dI/dt = S*I - I|P(0) = 2" + Two, double.NaN, "neither")]
     [InlineData("dS/dt = 1 - S - S*I|dI/dt = S*I + 2*I - I|infection I = S*I" + Two, double.NaN, "even without")]
     [InlineData("dI/dt = -2*I|infection I = -I" + One, double.NaN, "negative")]
+    [InlineData("dE/dt = -0.1*I - E|dI/dt = E - I|infection E = -0.1*I" + Latent, double.NaN, "negative")]
     [InlineData("dI/dt = t*I - I" + One, double.NaN, "no R0")]
     [InlineData("dI = (t*I - I) dt + I dB" + One, double.NaN, "neither a limit")]
     public void Where_it_is_none_0_or_infinite_the_note_says_why(string text, double r0, string why)

@@ -52,7 +52,7 @@ public class StatementValues
     [InlineData("sirs-hybrid/7.1", "", "Theorem 6.1", -0.077667)]
     [InlineData("sirs-hybrid/7.3", "gamma=[0, 1]", "Theorem 6.1", 0)]
     [InlineData("sirs-hybrid/7.3", "lambda=[0, 0.1]", "Proposition 5.1", 0)]
-    [InlineData("sirs-hybrid/7.3", "sigma=[0.2, 1]", "Theorem 5.1(a)", (0.301 - 0.414 - 0.5) / 3)]
+    [InlineData("sirs-hybrid/7.3", "sigma=[0.2, 1]", "Theorem 5.1(a)", 0.301 - 0.414 - 0.5)]
     [InlineData("sirs-hybrid/7.1", "sigma=[0, 1]", "Theorem 3.1", 0)]
     [InlineData("sirs-hybrid/7.1", "S(0)=1", "Theorem 2.1", -0.05 / 1.025)]
     [InlineData("sirs-hybrid/open-question", "", "Theorem 2.2", 0)]
@@ -233,16 +233,15 @@ public class StatementValues
     public void Conclusions_carry_the_papers_constants()
     {
         var statements = Theorems.Of(Family<HybridSirs>("sirs-hybrid/7.3"));
-        var follows = (Conclusion.Follows)statements.Single(statement => statement.Label == "Proposition 5.1").Conclusions[0];
-        Assert.Equal([0.091 / 0.316, 0.4 / 0.3142, 0.3142], [follows.Lower, follows.Upper, follows.Rate], (x, y) =>
-            Math.Abs(x - y) < 1e-12
+        IEnumerable<Expr> Parts(string label) => statements.Single(statement => statement.Label == label).Conclusion.Operands(BinaryOp.And);
+        Assert.Equal(
+            [0.091 / 0.316, 0.4 / 0.3142],
+            Parts("Proposition 5.1").Select(part => part.Nodes().OfType<Number>().Single().Value),
+            (x, y) => Math.Abs(x - y) < 1e-12
         );
         Assert.Equal(
-            ["S+", "S-", "I+", "I-", "R+", "R-"],
-            statements
-                .Single(statement => statement.Label == "Corollary 5.1")
-                .Conclusions.Cast<Conclusion.Revisits>()
-                .Select(visit => visit.State + (visit.Above ? '+' : '-'))
+            ["limsup(S) >=", "liminf(S) <=", "limsup(I) >=", "liminf(I) <=", "limsup(R) >=", "liminf(R) <="],
+            Parts("Corollary 5.1").Select(part => part.ToString()[..12])
         );
         Assert.Equal(
             2 * (0.5 - 1.51 + 4 * 0.09),

@@ -48,6 +48,27 @@ public class Commands : Workspace
     }
 
     [Fact]
+    public void The_long_run_has_the_promised_keys_a_table_a_figure_and_a_place_in_the_report()
+    {
+        var json = Epi("endemic examples/two-strains.epi --json --plot ~/laws.svg").Json;
+        Assert.Equal(
+            (true, -0.05),
+            ((bool)json["equilibria"][2]["stable"], Math.Round((double)json["equilibria"][2]["eigenvalues"][0]["re"], 9))
+        );
+        Assert.Equal(
+            ["mean", "sd", "q05", "median", "q95", "error", "method"],
+            json["stationary"]["S"].AsObject().Select(entry => entry.Key).Take(7)
+        );
+        Assert.Equal(Math.Pow(0.4 * 0.3125 * 0.6875, 2) / 1.1, (double)json["linearCovariance"]["I1"]["I1"], 1e-12);
+        Assert.Contains(XElement.Load(In("laws.svg")).Descendants(), element => element.Value == "exact");
+        Assert.Contains("I1 = 0.6875", Epi("endemic examples/two-strains.epi").Output);
+        Assert.Equal(0.13, (double)Epi("threshold examples/two-strains.epi --json").Json["strains"][0]["exponent"], 1e-12);
+        var finding = Epi("validate examples/sirs-stationary.epi --json --report ~/report.html").Json["findings"][2];
+        Assert.Equal(("mean(I)", "theory"), ((string)finding["measurements"][0]["name"], (string)finding["measurements"][0]["basis"]));
+        Assert.Contains("Stationary laws", File.ReadAllText(In("report.html")));
+    }
+
+    [Fact]
     public void Findings_and_rows_have_the_promised_keys()
     {
         var finding = Epi("validate sirs-nonlinear --json").Json["findings"][0];

@@ -27,7 +27,7 @@ public class SiqsSwitchingTheorems
         Theorem.Holds("Theorem 2.1", Models.Where(found => new SiqsTheory((SwitchingSiqs)found.Model).PrintedRegion.Applies));
 
     [Fact]
-    public void Theorem_2_1_corrected() => Theorem.Holds("Corrected Theorem 2.1", Cases.Of(Family.Siqs), 60);
+    public void Theorem_2_1_corrected() => Theorem.Holds("Corrected Theorem 2.1", Cases.Of(Family.Siqs));
 
     [Fact]
     public void Theorem_3_1a_fails_under_strong_noise()

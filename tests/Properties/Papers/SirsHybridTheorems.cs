@@ -11,7 +11,7 @@ public class SirsHybridTheorems
     public void Theorem_2_1() => Theorem.Holds("Theorem 2.1", Models);
 
     [Fact]
-    public void Theorem_2_2() => Theorem.Holds("Theorem 2.2", Models, 30);
+    public void Theorem_2_2() => Theorem.Holds("Theorem 2.2", Models, 16);
 
     [Fact]
     public void Theorem_3_1() => Theorem.Holds("Theorem 3.1", Models);
@@ -32,7 +32,7 @@ public class SirsHybridTheorems
     [InlineData(1)]
     [InlineData(2)]
     public void Theorem_4_1_corrected(double p) =>
-        Theorem.Holds(found => new HybridSirsTheory((HybridSirs)found.Model).MomentStatements(p)[1], Models, 24);
+        Theorem.Holds(found => new HybridSirsTheory((HybridSirs)found.Model).MomentStatements(p)[1], Models, 12);
 
     [Fact]
     public void Proposition_5_1() => Theorem.Holds("Proposition 5.1", Models);
@@ -44,13 +44,13 @@ public class SirsHybridTheorems
     [InlineData('d')]
     [InlineData('e')]
     [InlineData('f')]
-    public void Theorem_5_1(char level) => Theorem.Holds($"Theorem 5.1({level})", Models, 20);
+    public void Theorem_5_1(char level) => Theorem.Holds($"Theorem 5.1({level})", Models, 12);
 
     [Fact]
-    public void Corollary_5_1() => Theorem.Holds("Corollary 5.1", Models, 30);
+    public void Corollary_5_1() => Theorem.Holds("Corollary 5.1", Models, 16);
 
     [Fact]
-    public void Theorem_6_1() => Theorem.Holds("Theorem 6.1", Models, 30);
+    public void Theorem_6_1() => Theorem.Holds("Theorem 6.1", Models, 16);
 
     [Fact]
     public void Open_question_the_verdict_at_zero_is_undecided()

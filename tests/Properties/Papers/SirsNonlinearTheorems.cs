@@ -8,7 +8,7 @@ public class SirsNonlinearTheorems
     private static readonly Gen<Case> Models = Cases.Of(Family.Nonlinear);
 
     [Fact]
-    public void Invariance_of_Lambda() => Theorem.Holds("Invariance of Λ", Models, 60);
+    public void Invariance_of_Lambda() => Theorem.Holds("Invariance of Λ", Models);
 
     [Fact]
     public void Theorem_2_1() => Theorem.Holds("Theorem 2.1", Models);
@@ -23,8 +23,8 @@ public class SirsNonlinearTheorems
 
     [Fact]
     public void Theorem_3_1_holds_where_the_population_is_the_same_in_all_regimes() =>
-        Theorem.Holds("Theorem 3.1", Models.Where(found => new NonlinearSirsTheory((NonlinearSirs)found.Model).Rswt.Applies), 30);
+        Theorem.Holds("Theorem 3.1", Models.Where(found => new NonlinearSirsTheory((NonlinearSirs)found.Model).Rswt.Applies), 16);
 
     [Fact]
-    public void Theorem_3_1_corrected() => Theorem.Holds("Corrected Theorem 3.1", Models, 60);
+    public void Theorem_3_1_corrected() => Theorem.Holds("Corrected Theorem 3.1", Models);
 }

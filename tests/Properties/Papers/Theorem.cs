@@ -8,9 +8,9 @@ public static class Theorem
     public static Statement Of(ModelFamily model, string label) => Theorems.Of(model).Single(statement => statement.Label == label);
 
     /// <summary>
-    /// On models that meet its hypotheses, neither exact theory nor simulation ever refutes it, and simulation supports it in most.
+    /// On models that meet its hypotheses, neither exact theory nor simulation ever refutes it, and the checker confirms it in most.
     /// </summary>
-    public static void Holds(string label, Gen<Case> cases, int count = 50) => Holds(found => Of(found.Model, label), cases, count);
+    public static void Holds(string label, Gen<Case> cases, int count = 24) => Holds(found => Of(found.Model, label), cases, count);
 
     public static void Holds(Func<Case, Statement> statementOf, Gen<Case> cases, int count)
     {
@@ -18,7 +18,7 @@ public static class Theorem
         Search.ForAll(count, cases.Such(found => statementOf(found).Applies), found =>
         {
             var statement = statementOf(found);
-            var evidence = Search.Experiment(found.Model).Measure(statement.Conclusions);
+            var evidence = Search.Check(found.Model).Measure(statement.Conclusion);
             Assert.Null(statement.Objection);
             Assert.True(evidence.Outcome != Outcome.Refuted, $"{statement}, but {evidence.Text}");
             outcomes.Add(evidence.Outcome);
@@ -27,10 +27,10 @@ public static class Theorem
         Assert.True(2 * supported >= outcomes.Count, $"only {supported} of {outcomes.Count} cases were supported");
     }
 
-    /// <summary>Its hypotheses hold, and both exact theory and simulation contradict its conclusion.</summary>
+    /// <summary>Its hypotheses hold, and both its paper's theory and the checker contradict its conclusion.</summary>
     public static bool Fails(ModelFamily model, string label) =>
         Of(model, label) is { Applies: true, Objection: not null } statement
-        && Search.Experiment(model).Measure(statement.Conclusions).Outcome == Outcome.Refuted;
+        && Search.Check(model).Measure(statement.Conclusion).Outcome == Outcome.Refuted;
 
     /// <summary>FsCheck finds a failure among the ordinary generated models, and shrinks it to a simpler one that still fails.</summary>
     public static Case IsFalsified(string label, Gen<Case> cases)

@@ -1,0 +1,175 @@
+using Epi.Model;
+
+namespace Epi.Theory;
+
+/// <summary>
+/// The equilibria of a model without noise, with its parameters averaged and its conserved totals as at the start. Each face of its
+/// region is searched from many points, which is thorough but no proof that none is missed.
+/// </summary>
+internal sealed class Equilibria
+{
+    private const int MostFaces = 64,
+        Guesses = 32;
+
+    /// <summary>Two points within this share of each other are one.</summary>
+    private const double Same = 1e-5;
+
+    /// <summary>A search that ends this far from the model's sizes, where nothing pulls it back, has only run off towards a face.</summary>
+    private const double FarOff = 1e8;
+
+    private readonly Dynamics calm;
+    private readonly ImmutableArray<int> carriers;
+    private readonly double[] start;
+    private readonly VectorField flow;
+    private readonly VectorField reduced;
+    private readonly List<Polynomial> totals;
+    private readonly ImmutableArray<Complement> complements;
+    private readonly Lazy<RestPoint?> diseaseFree;
+    private readonly Lazy<List<RestPoint>> all;
+
+    private Equilibria(Dynamics early, Dynamics late)
+    {
+        var model = late.Model;
+        calm = late;
+        carriers = Infection.Carriers(late) ?? Infection.Declared(model);
+        start = model.Point(model.Start);
+        States = [.. late.Feeding(late.Recurring.Concat(carriers)).Order()];
+        flow = new(model, States, late.Drift);
+        totals = Totals.Conserved(early, States);
+        Reduction = totals.Aggregate(Reduction.None, (so, total) => so.Holding(total, start));
+        reduced = new(model, [.. States.Where(state => !Reduction.Has(state))], Reduction.Of(late).Drift);
+        complements = Complement.Restore(late).Complements;
+        diseaseFree = new(FindDiseaseFree);
+        all = new(FindAll);
+    }
+
+    /// <summary>The states that have an equilibrium.</summary>
+    public int[] States { get; }
+
+    /// <summary>The states that the conserved totals fix.</summary>
+    public Reduction Reduction { get; }
+
+    /// <summary>The one at which the population settles without the disease; null if it settles at none.</summary>
+    public RestPoint? DiseaseFree => diseaseFree.Value;
+
+    /// <summary>In order of total infected, <see cref="DiseaseFree"/> first.</summary>
+    public IReadOnlyList<RestPoint> All => all.Value;
+
+    public IEnumerable<RestPoint> Endemic => All.Where(point => point.Infected > 0);
+
+    /// <summary>The stable endemic one; of several, the one that the start leads to; without any, the only endemic one.</summary>
+    public RestPoint? Principal =>
+        Endemic.Where(point => point.IsStable == true).ToList() switch
+        {
+            [] => Endemic.ToList() is [var only] ? only : null,
+            [var only] => only,
+            var several => RestSearch.Find(flow, start, []) is Rest.Reached end
+                ? several.Find(point => point.IsNear(end.Point, Same))
+                : null,
+        };
+
+    /// <summary>Whether the start leads to a rest without the disease, as where an outbreak burns out.</summary>
+    public bool EndsHealthy => RestSearch.Find(flow, start, []) is Rest.Reached end && carriers.All(state => end.Point[state] == 0);
+
+    /// <summary>Null if the rates keep varying with the time.</summary>
+    public static Equilibria? Of(BoundModel model)
+    {
+        var early = Dynamics.Of(AveragedModel.Of(model));
+        return LateForm.Of(early) is { Forcing.IsPresent: false } late ? new(early, late) : null;
+    }
+
+    private RestPoint? FindDiseaseFree()
+    {
+        if (Infection.Carriers(calm) is null)
+            return null;
+        var healthy = calm.Model.Point(new Account(calm, carriers).HealthyStart());
+        return RestSearch.Find(flow, healthy, []) is Rest.Reached end ? Judged(end.Point) : null;
+    }
+
+    private List<RestPoint> FindAll()
+    {
+        List<RestPoint> found = [.. new[] { DiseaseFree }.OfType<RestPoint>()];
+        var random = new Random(1);
+        foreach (var face in Faces())
+        {
+            var search = new BalanceSearch(new(calm.Model, face, calm.Drift), totals, start);
+            bool StandsFor(RestPoint point) =>
+                (!face.Intersect(carriers).Any() && point.Infected == 0 && IsDegenerate(point))
+                || face.Where(calm.IsPopulation).SequenceEqual(States.Where(state => calm.IsPopulation(state) && point.State[state] > 0));
+            for (var k = 0; k < Guesses; k++)
+            {
+                if (search.From(Guess(face, k, random)) is not { } point || found.Exists(known => known.IsNear(point, Same)))
+                    continue;
+
+                // Of a continuum, one point stands for all.
+                if (Judged(point) is { } next && (!IsDegenerate(next) || (IsOfModelsSize(face, point) && !found.Exists(StandsFor))))
+                    found.Add(next);
+            }
+        }
+
+        return [.. found.OrderBy(point => point.Infected)];
+    }
+
+    /// <summary>The sets of states that can be present together: each fills the others in it, and leaves the rest empty.</summary>
+    private List<int[]> Faces()
+    {
+        int[] Filled(IEnumerable<int> seeds) =>
+            flow.LiveFrom([.. start.Select((_, state) => seeds.Contains(state) || !calm.IsPopulation(state) ? 1.0 : 0)]).States;
+        List<int[]> faces = [.. new[] { Filled([]), States }.DistinctBy(face => face.Length)];
+        for (var next = 0; next < faces.Count; next++)
+        {
+            foreach (var wider in States.Except(faces[next]).Select(state => Filled([.. faces[next], state])).ToList())
+            {
+                if (faces.Count < MostFaces && !faces.Exists(face => face.SequenceEqual(wider)))
+                    faces.Add(wider);
+            }
+        }
+
+        return faces;
+    }
+
+    private double Size =>
+        States.Where(calm.IsPopulation).Sum(state => Math.Max(start[state], DiseaseFree?.State[state] ?? 0)) is > 0 and var sum ? sum : 1;
+
+    /// <summary>Infections of every size from everybody down to one in a million, among others of any size.</summary>
+    private double[] Guess(int[] face, int number, Random random)
+    {
+        const double Decades = 6;
+        var depth = Decades * Math.Pow((double)number / Guesses, 2);
+        double Of(double value, int state) =>
+            !face.Contains(state) ? 0
+            : !calm.IsPopulation(state) ? value + (number % 2) * (2 * random.NextDouble() - 1) * Math.Max(1, Math.Abs(value))
+            : Size * Math.Pow(10, carriers.Contains(state) ? -depth - 0.3 * random.NextDouble() : 0.5 - 2.5 * random.NextDouble());
+        return [.. start.Select(Of)];
+    }
+
+    private bool IsOfModelsSize(int[] face, double[] point) =>
+        face.Where(calm.IsPopulation).All(state => point[state] * FarOff > Size && point[state] < Size * FarOff);
+
+    private static bool IsDegenerate(RestPoint point) =>
+        point.Eigenvalues.Any(value => value.Magnitude <= point.Growth.High - point.Growth.Value);
+
+    /// <summary>Null outside the region, or where the equations have no value.</summary>
+    private RestPoint? Judged(double[] point)
+    {
+        // An eigenvalue is 0 at the first share of the fastest rate, and a state that may change sign at the second of its unit.
+        const double Neutral = 1e-9,
+            Zero = 1e-14;
+        if (complements.Any(rest => rest.At(point) < -Same * rest.Total) || !flow.Velocity(point).All(double.IsFinite))
+            return null;
+        point =
+        [
+            .. point.Select(
+                (value, state) => !calm.IsPopulation(state) && Math.Abs(value) < Zero * Math.Max(1, Math.Abs(start[state])) ? 0 : value
+            ),
+        ];
+        var modes = reduced.States.Length == 0 ? [] : Spectrum.Values(reduced.Jacobian(point));
+        var growth = modes.Length == 0 ? double.NegativeInfinity : modes.Max(mode => mode.Real);
+        return new(
+            [.. Enumerable.Range(0, calm.States).Select(state => States.Contains(state) ? point[state] : double.NaN)],
+            [.. modes.OrderByDescending(mode => mode.Real).ThenByDescending(mode => mode.Imaginary)],
+            Bracket.Exact(growth, Neutral * reduced.Speed(point)),
+            carriers.Sum(state => point[state])
+        );
+    }
+}
