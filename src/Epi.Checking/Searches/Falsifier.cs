@@ -140,9 +140,7 @@ internal sealed class Falsifier(string source, SearchSpace space, Claim claim, A
             : null;
     }
 
-    /// <summary>
-    /// Positive by as much as the claim seems to fail; NaN where it does not apply. A bistable model scores 1.
-    /// </summary>
+    /// <summary>Positive by as much as the claim seems to fail; NaN where it does not apply. A bistable model scores 1.</summary>
     private double Score(double[] point, bool lookForBistability)
     {
         cancellation.ThrowIfCancellationRequested();

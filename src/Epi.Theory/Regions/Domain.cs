@@ -170,7 +170,10 @@ internal sealed class Domain
         var model = dynamics.Model;
         var jumps = dynamics.Jumps.Select(field => field[variable]).Where(jump => !jump.IsZero).ToList();
         var keepsSign =
-            dynamics.IsGuarded(variable) && dynamics.KeepsSign(variable) && jumps.TrueForAll(jump => LeavesSome(variable, jump));
+            dynamics.IsGuarded(variable)
+            && dynamics.KeepsSign(variable)
+            && !HasSignedInflow(variable)
+            && jumps.TrueForAll(jump => LeavesSome(variable, jump));
         var range = keepsSign ? new(0, double.PositiveInfinity) : Interval.Everything;
         var noises = dynamics.Noise.Select(field => field[variable]).Where(noise => !noise.IsZero).ToList();
         if (
@@ -184,6 +187,16 @@ internal sealed class Domain
             double.IsFinite(end) && dynamics.Drift[variable].Substitute(_ => end).ConstantTerm.Times(inward).Least >= 0;
         return new(TurnsBack(zeros.Low, 1) ? zeros.Low : range.Low, TurnsBack(zeros.High, -1) ? zeros.High : range.High);
     }
+
+    /// <summary>Whether the state is fed at a rate that can turn negative, as an Ornstein–Uhlenbeck one does.</summary>
+    private bool HasSignedInflow(int state) =>
+        dynamics
+            .Drift[state]
+            .Terms.Any(term =>
+                term.Monomial.PowerOf(state) <= 0
+                && !dynamics.IsNonNegative(term.Monomial)
+                && term.Monomial.DependsOn(other => other < dynamics.States && !dynamics.IsGuarded(other))
+            );
 
     private bool LeavesSome(int state, Polynomial jump) =>
         Enumerable

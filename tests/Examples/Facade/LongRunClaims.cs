@@ -101,6 +101,8 @@ public class LongRunClaims
         "dI/dt = I*(1 - I - 2*J) - 0.2*I|dJ/dt = J*(1 - J - 2*I) - 0.2*J|infected = I, J|I(0) = 0.1|J(0) = 0.2",
         "+persistent(J) and extinct(I);-extinct(J);+endemic(J) = 0.800;?stationary"
     )]
+    // A Gaussian rate feeds R, which is then Gaussian too.
+    [InlineData("dR/dt = g - R|dg = (1 - g) dt + 0.1 dB|environment = g|g(0) = 1|R(0) = 1", "?liminf(R) >= 0;+mean(R) = 1")]
     // X has a mean but no variance.
     [InlineData("dX = (1 - X) dt + 1.6*X dB|X(0) = 1", "+mean(X) = 1;?var(X) < 1000;+moment_rate(X, 2) > 0.5;+stationary")]
     public void Each_claim_stands_as_it_is_marked(string text, string claims)
