@@ -59,6 +59,7 @@ internal sealed class Assertions(Inquiry inquiry)
         return Reading.Of(persists == null ? null : persists == (claimed == Epi.Fate.Persists), mean.Route, why) with
         {
             Evidence = mean.Evidence,
+            IsFromNumber = true,
         };
     }
 
@@ -77,6 +78,7 @@ internal sealed class Assertions(Inquiry inquiry)
         ) with
         {
             Evidence = share.Evidence,
+            IsFromNumber = true,
         };
     }
 

@@ -72,12 +72,15 @@ internal sealed class ClaimCheck(Inquiry inquiry, string source)
         var remarks = Remarks(readings).ToList();
         var statistics = readings.FindAll(each => each.Question is Query.Statistic);
         var seen = readings.Select(each => each.Reading.Evidence).FirstOrDefault(evidence => evidence is not null);
+
+        // A run that measured a number has no outcome of its own: it has agreed with the number that decides.
+        var isOfNumber = statistics.Count > 0 || readings.Exists(each => each.Reading.IsFromNumber);
         finding = finding with
         {
             Status = status,
             Basis = BasisOf(readings),
             Measurements = [.. statistics.Select(each => new Measurement(each.Question.ToString(), each.Reading))],
-            Evidence = statistics.Count > 0 ? seen?.Decide(status == Status.Refuted, status == Status.Confirmed) : seen,
+            Evidence = isOfNumber ? seen?.Decide(status == Status.Refuted, status == Status.Confirmed) : seen,
         };
         switch (part)
         {

@@ -17,6 +17,9 @@ internal sealed record Reading(Bracket Value, Route Route)
     /// <summary>For a query that is true or false, the number that decides it.</summary>
     public PerRegime? Computed { get; init; }
 
+    /// <summary>Whether it is true or false by a long-run number, of which <see cref="Evidence"/> then speaks.</summary>
+    public bool IsFromNumber { get; init; }
+
     public Basis Basis =>
         Route switch
         {

@@ -154,6 +154,7 @@ public class LongRunClaims
     [InlineData("if b > 0.8 then stable(endemic)")]
     [InlineData("if b > 1 then endemic(I) <= 0.5")]
     [InlineData("if b > 1 then persistent(I)")]
+    [InlineData("if s = 0 then extinct(I)")]
     [InlineData("if b > 1 then recurrent(I > 0.01)")]
     [InlineData("if b > 1 then I ~ beta(b, 2)")]
     public void Falsify_attacks_every_form(string claim)
