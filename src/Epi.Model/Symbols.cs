@@ -9,7 +9,6 @@ internal sealed class Symbols
     private readonly Dictionary<string, Expr> definitions = [];
     private readonly Dictionary<string, Expr> varying = [];
     private readonly List<string> constants = [];
-    private readonly System.Runtime.CompilerServices.ConditionalWeakTable<Expr, HashSet<string>> dependencies = [];
     private readonly System.Runtime.CompilerServices.ConditionalWeakTable<Expr, List<Expr>> questions = [];
 
     /// <exception cref="EpiException">Definitions are circular or grow too large, or a constant is not constant.</exception>
@@ -123,9 +122,6 @@ internal sealed class Symbols
 
         return found;
     }
-
-    /// <summary>Whether a formula uses a name, directly or through definitions.</summary>
-    public bool Uses(Expr formula, string name) => dependencies.GetValue(formula, key => Dependencies([key])).Contains(name);
 
     private void Classify(string name, Dictionary<string, bool> finished, int depth)
     {

@@ -32,8 +32,7 @@ internal sealed class Assertions(Inquiry inquiry)
 
     /// <summary>The one that decides: a failure before a doubt. Where all hold, their reasons are joined.</summary>
     private static Reading Together(List<Reading> each) =>
-        each.Find(reading => reading.Value.Truth.Fails)
-        ?? each.Find(reading => !reading.Value.Truth.Holds)
+        Reading.Unmet(each)
         ?? each[0] with
         {
             Why = string.Join(' ', each.Select(reading => Finding.Sentence(reading.Why!)).Distinct()),

@@ -58,10 +58,8 @@ internal sealed class LocalStability(Inquiry inquiry)
     {
         if (inquiry.Late is not { Forcing.IsPresent: false } late)
             return Reading.None("the noise keeps varying with the time");
-        var point = Model.Point(rest.State.Select(value => double.IsNaN(value) ? 0 : value));
-        var reduction = Totals
-            .Conserved(inquiry.Dynamics, equilibria.States)
-            .Aggregate(Reduction.None, (so, total) => so.Holding(total, point));
+        var point = rest.PointIn(Model);
+        var reduction = Reduction.None.Holding(Totals.Conserved(inquiry.Dynamics, equilibria.States), point);
         var reduced = reduction.Of(late);
         int[] free = [.. equilibria.States.Where(state => !reduction.Has(state))];
 

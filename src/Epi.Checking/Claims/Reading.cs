@@ -37,6 +37,10 @@ internal sealed record Reading(Bracket Value, Route Route)
     public static Reading Simulated(Bracket value, Trial trial) =>
         new(value, Route.Simulation) { Evidence = new(Outcome.Inconclusive, value.Value, value.Low, value.High, trial.ToString()) };
 
+    /// <summary>Of several truths, the one that keeps them from all holding: a failure before a doubt. Null if all hold.</summary>
+    public static Reading? Unmet(List<Reading> each) =>
+        each.Find(reading => reading.Value.Truth.Fails) ?? each.Find(reading => !reading.Value.Truth.Holds);
+
     public static Route RouteOf(ThresholdMethod method) => method == ThresholdMethod.MonteCarlo ? Route.Simulation : Route.Exponent;
 
     /// <summary>An exact answer beside a simulated one. If they differ by more than the errors and the allowance, neither counts.</summary>

@@ -33,7 +33,7 @@ internal sealed class Stationarity(Inquiry inquiry)
         if (moving.Exists(state => late.Feeding([state]).SelectMany(late.EquationOf).Any(part => part.DependsOn(late.States))))
             return Reading.Of(false, Route.Rest, "the rates keep varying with the time, and the law with them");
         var each = moving.ConvertAll(OfState);
-        if ((each.Find(reading => reading.Value.Truth.Fails) ?? each.Find(reading => !reading.Value.Truth.Holds)) is { } lacking)
+        if (Reading.Unmet(each) is { } lacking)
             return lacking;
         var simulated = moving.Where((_, k) => each[k].Route == Route.Simulation).ToList();
         var settled =

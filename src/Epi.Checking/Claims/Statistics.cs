@@ -12,6 +12,7 @@ internal sealed class Statistics(Inquiry inquiry)
 
     private readonly Dictionary<Seq<int>, LimitSystem?> systems = [];
     private readonly Dictionary<Polynomial, CalmEnd?> calmEnds = [];
+    private readonly Dictionary<Polynomial, ScalarLaw?> laws = [];
     private readonly Dictionary<Polynomial, Reading> means = [];
 
     private BoundModel Model => inquiry.Model;
@@ -84,7 +85,7 @@ internal sealed class Statistics(Inquiry inquiry)
         : null;
 
     /// <summary>The formula's law, where quadrature gives it.</summary>
-    public ScalarLaw? Law(Polynomial x) => IsCalm(x) ? null : SystemOf(x)?.Law(x);
+    public ScalarLaw? Law(Polynomial x) => laws.TryGetValue(x, out var known) ? known : laws[x] = IsCalm(x) ? null : SystemOf(x)?.Law(x);
 
     /// <summary>What the long run shows of a formula, or why it cannot be trusted to.</summary>
     public Reading Simulated(Polynomial x, Func<Series, Reading> read) =>
@@ -191,8 +192,7 @@ internal sealed class Statistics(Inquiry inquiry)
         };
     }
 
-    private List<int> Feeding(Polynomial x) =>
-        inquiry.Dynamics.Feeding(x.Variables().Where(variable => variable < inquiry.Dynamics.States));
+    private List<int> Feeding(Polynomial x) => inquiry.Dynamics.Feeding(x.Variables());
 
     private bool IsLasting(int state)
     {

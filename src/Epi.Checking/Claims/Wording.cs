@@ -11,8 +11,7 @@ internal static class Wording
         {
             { IsUnknown: true } => "not known",
             { IsSharp: true } => value.Range.Contains(0) ? "0" : Numbers.Short(value.Value),
-            { Value: not double.NaN, Range.IsFinite: true } =>
-                $"{Numbers.Digits(value.Value, 4)} ± {Numbers.Digits(Math.Max(value.High - value.Value, value.Value - value.Low), 2)}",
+            { Value: not double.NaN, Range.IsFinite: true } => $"{Numbers.Digits(value.Value, 4)} ± {Numbers.Digits(value.Error, 2)}",
             { High: double.PositiveInfinity } => $"at least {Numbers.Digits(value.Low, 4)}",
             { Low: double.NegativeInfinity } => $"at most {Numbers.Digits(value.High, 4)}",
             _ => $"between {Numbers.Digits(value.Low, 4)} and {Numbers.Digits(value.High, 4)}",

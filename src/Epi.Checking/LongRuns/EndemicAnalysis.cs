@@ -51,9 +51,6 @@ internal sealed class EndemicAnalysis(Inquiry inquiry)
             _ => ThresholdMethod.ClosedForm,
         };
 
-    private static double ErrorOf(Bracket value) =>
-        double.IsFinite(value.Value) ? Math.Max(value.High - value.Value, value.Value - value.Low) : double.NaN;
-
     private StationaryLaw LawOf(int state)
     {
         var x = Polynomial.Variable(state);
@@ -95,9 +92,9 @@ internal sealed class EndemicAnalysis(Inquiry inquiry)
             Q05 = five[2].Value.Value,
             Median = five[3].Value.Value,
             Q95 = five[4].Value.Value,
-            Error = known.Max(each => ErrorOf(each.Value)),
+            Error = known.Max(each => each.Value.Error),
             Method = MethodOf(known.Max(each => each.Basis)),
-            MeanError = ErrorOf(mean.Value),
+            MeanError = mean.Value.Error,
             MeanMethod = MethodOf(mean.Basis),
             Density = density,
             Seen = [.. values.Where((value, k) => k % (values.Count / MostSeen + 1) == 0 && double.IsFinite(value))],

@@ -103,11 +103,7 @@ internal sealed class LongRun
             return $"{failed} of {Trial} turned NaN or infinite";
         if (Paths.TrueForAll(path => Array.TrueForAll(path.LogInfected, double.IsNegativeInfinity)))
             return "nobody is infected at the start, or later";
-        return
-            Paths.Select(path => Underflow.Lost(experiment.Dynamics, path, Trial.Until)).FirstOrDefault(lost => lost is not null)
-                is var (state, _)
-            ? $"{state} fell below the smallest number and could not come back, as it would in the model"
-            : null;
+        return Underflow.Fault(experiment.Dynamics, Paths, Trial.Until);
     }
 
     private Evidence Level() => Fault is null ? Evidence.OfMean($"the time mean of {total}", level, 0, Run) : Evidence.None(Fault);

@@ -107,9 +107,9 @@ internal sealed class RegionMeasure
         // A population that only tends to 0 underflows, which is no breach of a strict inequality. One that can be emptied may really be 0.
         var dynamics = experiment.Dynamics;
         var isStrict = condition.Nodes().Any(node => node is Binary { Op: BinaryOp.Less or BinaryOp.Greater } or Unary { Op: UnaryOp.Not });
-        var named = dynamics.Moving.Where(state =>
-            state > dynamics.States || experiment.Model.Symbols.Uses(condition, experiment.Model.Symbols.Variables[state])
-        );
+        var symbols = experiment.Model.Symbols;
+        var used = symbols.Dependencies([condition]);
+        var named = dynamics.Moving.Where(state => state > dynamics.States || used.Contains(symbols.Variables[state]));
         return isStrict && run.Worst.Margin <= Touching * start.Margin && named.Any(dynamics.CanEmpty)
             ? run.Evidence.Doubted("but paths come to its boundary, which these equations can reach in finite time")
             : run.Evidence.Decide(refuted: false, supported: true);
@@ -188,7 +188,7 @@ internal sealed class RegionMeasure
     private string? Doubt(PathRecord path, Breach breach, Trial trial)
     {
         if (Underflow.Lost(experiment.Dynamics, path, trial.Until) is var (state, output) && !BrokeBefore(path, output))
-            return $"but {state} fell below the smallest number and could not come back, as it would in the model";
+            return $"but {Underflow.Words(state)}";
         return breach.Margin < 0 ? null
             : !path.IsFinite ? "but paths turned NaN or infinite"
             : double.IsNaN(breach.Margin) ? "but at times the condition has no value"

@@ -12,6 +12,7 @@ internal sealed class Sample
     private const double MostValues = 4e6;
 
     private readonly Experiment experiment;
+    private readonly Dictionary<Polynomial, Series> series = [];
     private readonly List<PathRecord> fine = [],
         coarse = [];
 
@@ -44,10 +45,7 @@ internal sealed class Sample
 
         fine = experiment.Run(Trial, path => path);
         coarse = experiment.Run(Trial with { Refinement = 1, Stream = Trial.Stream + 1 }, path => path);
-        Fault = fine.Select(path => Underflow.Lost(experiment.Dynamics, path, Trial.Until)).FirstOrDefault(lost => lost is not null)
-            is var (state, _)
-            ? $"{state} fell below the smallest number and could not come back, as it would in the model"
-            : null;
+        Fault = Underflow.Fault(experiment.Dynamics, fine, Trial.Until);
     }
 
     public Trial Trial { get; }
@@ -56,7 +54,9 @@ internal sealed class Sample
     public string? Fault { get; }
 
     /// <summary>A formula along each path, without the first quarter of the run.</summary>
-    public Series Of(Polynomial formula)
+    public Series Of(Polynomial formula) => series.TryGetValue(formula, out var known) ? known : series[formula] = Evaluate(formula);
+
+    private Series Evaluate(Polynomial formula)
     {
         var model = experiment.Model;
         int[] read = [.. formula.Variables().Where(variable => variable < model.Symbols.Time)];

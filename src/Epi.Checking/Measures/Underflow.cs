@@ -10,6 +10,12 @@ namespace Epi;
 /// </summary>
 internal static class Underflow
 {
+    /// <summary>Why the paths say nothing, if one of them has lost a state; else null.</summary>
+    public static string? Fault(Dynamics dynamics, IEnumerable<PathRecord> paths, double until) =>
+        paths.Select(path => Lost(dynamics, path, until)).FirstOrDefault(lost => lost is not null) is var (state, _) ? Words(state) : null;
+
+    public static string Words(string state) => $"{state} fell below the smallest number and could not come back, as it would in the model";
+
     /// <summary>The state, and the first output without it, if by the end of the path a trace of it would grow again.</summary>
     public static (string State, int Output)? Lost(Dynamics dynamics, PathRecord path, double until)
     {

@@ -33,6 +33,9 @@ internal sealed record Dynamics(
                 .Where(state => Feeding([state]).Exists(other => EquationOf(other).Any(part => part.DependsOn(state))))
         );
 
+    /// <summary>Whether every coefficient is a number.</summary>
+    public bool HasValues => Fields.All(each => each.All(IsFinite));
+
     public bool HasNoise => Noise.Any(noise => noise.Any(part => !part.IsZero));
 
     /// <summary>Whether two paths can differ.</summary>
@@ -65,9 +68,9 @@ internal sealed record Dynamics(
     /// <summary>Every polynomial in one variable's equation.</summary>
     public IEnumerable<Polynomial> EquationOf(int variable) => Fields.Select(field => field[variable]);
 
-    /// <summary>The given states, and all whose values reach their equations.</summary>
-    public List<int> Feeding(IEnumerable<int> states) =>
-        Graph.Reach(States, states, (state, other) =>
+    /// <summary>The states among the given variables, and all whose values reach their equations.</summary>
+    public List<int> Feeding(IEnumerable<int> variables) =>
+        Graph.Reach(States, variables.Where(variable => variable < States), (state, other) =>
             Drift[state].DependsOn(other)
             || Noise.Any(field => field[state].DependsOn(other))
             || Jumps.Any(field => field[state].DependsOn(other))

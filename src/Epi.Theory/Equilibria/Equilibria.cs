@@ -1,4 +1,5 @@
 using Epi.Model;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Epi.Theory;
 
@@ -36,7 +37,7 @@ internal sealed class Equilibria
         States = [.. late.Feeding(late.Recurring.Concat(carriers)).Order()];
         flow = new(model, States, late.Drift);
         totals = Totals.Conserved(early, States);
-        Reduction = totals.Aggregate(Reduction.None, (so, total) => so.Holding(total, start));
+        Reduction = Reduction.None.Holding(totals, start);
         reduced = new(model, [.. States.Where(state => !Reduction.Has(state))], Reduction.Of(late).Drift);
         complements = Complement.Restore(late).Complements;
         diseaseFree = new(FindDiseaseFree);
@@ -77,6 +78,9 @@ internal sealed class Equilibria
         var early = Dynamics.Of(AveragedModel.Of(model));
         return LateForm.Of(early) is { Forcing.IsPresent: false } late ? new(early, late) : null;
     }
+
+    /// <summary>That of the states which no total fixes, in their order.</summary>
+    public Matrix<double> Jacobian(double[] point) => reduced.Jacobian(point);
 
     private RestPoint? FindDiseaseFree()
     {

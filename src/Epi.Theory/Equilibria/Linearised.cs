@@ -79,7 +79,7 @@ internal sealed class Linearised
         var own = linear
             .Only(block)
             .Map(field => [.. field.Select(part => part.Without(state => states.Contains(state) && !block.Contains(state)))]);
-        return own.Fields.All(field => field.All(Dynamics.IsFinite)) ? own : null;
+        return own.HasValues ? own : null;
     }
 
     private Polynomial AtPoint(Polynomial formula) =>

@@ -25,9 +25,8 @@ internal static class NormalApproximation
         );
         if (leaks || free.Length == 0 || free.Length * model.Regimes > MostUnknowns)
             return null;
-        var point = model.Point(rest.State.Select(value => double.IsNaN(value) ? 0 : value));
-        var calm = reduction.Of(LateForm.Of(Dynamics.Of(AveragedModel.Of(model)))!);
-        var jacobian = new VectorField(calm.Model, free, calm.Drift).Jacobian(point);
+        var point = rest.PointIn(model);
+        var jacobian = equilibria.Jacobian(point);
         double Driving(int i, int j) =>
             model.Chain.Mean(regime =>
                 late.Noise.Sum(field => field[i].Evaluate(regime, point) * field[j].Evaluate(regime, point))

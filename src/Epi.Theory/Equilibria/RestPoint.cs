@@ -1,4 +1,5 @@
 using System.Numerics;
+using Epi.Model;
 
 namespace Epi.Theory;
 
@@ -14,6 +15,9 @@ internal sealed record RestPoint(ImmutableArray<double> State, ImmutableArray<Co
 
     /// <summary>Null where an eigenvalue lies on the imaginary axis, so that the linear terms do not decide.</summary>
     public bool? IsStable => Growth.Range.Contains(0) ? null : Growth.High < 0;
+
+    /// <summary>A value for every variable of the model, with 0 for a state that only accumulates.</summary>
+    public double[] PointIn(BoundModel model) => model.Point(State.Select(value => double.IsNaN(value) ? 0 : value));
 
     public bool IsNear(IReadOnlyList<double> other, double share) =>
         State.Index().All(each => !(Math.Abs(each.Item - other[each.Index]) > share * Math.Abs(each.Item) + Error * Error));

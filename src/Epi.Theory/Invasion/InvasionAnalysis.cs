@@ -67,7 +67,7 @@ internal sealed class InvasionAnalysis
     {
         var relevant = linear.Feeding(Carriers.Concat(also));
         var early = linear.Only(relevant);
-        if (!early.Fields.All(field => field.All(Dynamics.IsFinite)) || Infection.JumpsWhenRare(Full, Carriers))
+        if (!early.HasValues || Infection.JumpsWhenRare(Full, Carriers))
             return (
                 null,
                 "The equations are not differentiable where the infection is absent, as with a root of I or a test I > 0, so a small outbreak has no exponential rate."

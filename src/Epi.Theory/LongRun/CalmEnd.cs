@@ -19,9 +19,6 @@ internal sealed class CalmEnd
         this.transientError = rest is Rest.Reached { IsIsolated: true } ? 0 : transientError;
     }
 
-    /// <summary>Whether the path is known to keep moving.</summary>
-    public bool KeepsMoving => rest is Rest.NotReached;
-
     /// <summary>The formula's limit; null if it has none, or jumps just there.</summary>
     public Bracket? Limit
     {
@@ -47,7 +44,7 @@ internal sealed class CalmEnd
     public static CalmEnd? Of(Dynamics early, Polynomial formula)
     {
         var model = early.Model;
-        int[] states = [.. early.Feeding(formula.Variables().Where(variable => variable < early.States))];
+        int[] states = [.. early.Feeding(formula.Variables())];
         var own = early.Only(states);
         if (formula.DependsOn(early.States) || LateForm.Of(own) is not { Forcing.IsPresent: false } late)
             return null;

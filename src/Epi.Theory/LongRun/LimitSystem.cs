@@ -21,11 +21,11 @@ internal sealed class LimitSystem
         var start = late.Point(late.Model.Start);
         Reduction = vanished.Aggregate(Reduction.None, (so, state) => so.With(state, 0));
         var attracting = Totals.Attracting(Reduction.Of(late), [.. states.Where(state => !Reduction.Has(state))]).ToList();
-        Reduction = Totals.Conserved(early, states).Concat(attracting).Aggregate(Reduction, (so, total) => so.Holding(total, start));
+        Reduction = Reduction.Holding(Totals.Conserved(early, states).Concat(attracting), start);
         reduced = Reduction.Of(late.Only([.. states]));
         typical = [.. start.Select((value, state) => Reduction.Has(state) ? 0 : value)];
         int[] free = [.. states.Where(state => !Reduction.Has(state))];
-        if (reduced.Forcing.IsPresent || !reduced.Fields.All(field => field.All(Dynamics.IsFinite)))
+        if (reduced.Forcing.IsPresent || !reduced.HasValues)
             return;
         var rest = RestSearch.Find(new(late.Model, free, DiseaseFreeProcess.MeanDrift(reduced, free)), Inside(free, typical), []);
         if (rest is not Rest.Reached { IsIsolated: true })

@@ -21,8 +21,10 @@ internal sealed record Reduction(ImmutableDictionary<int, Polynomial> Values)
         return new(Values.ToImmutableDictionary(entry => entry.Key, entry => Updated(entry.Value)).SetItem(state, value));
     }
 
-    /// <summary>With a linear form held at 0. The state that is largest at the point gives way, so that no small one loses digits.</summary>
-    public Reduction Holding(Polynomial form, double[] point)
+    /// <summary>With each linear form held at 0. The state that is largest at the point gives way, so that no small one loses digits.</summary>
+    public Reduction Holding(IEnumerable<Polynomial> forms, double[] point) => forms.Aggregate(this, (so, form) => so.Holding(form, point));
+
+    private Reduction Holding(Polynomial form, double[] point)
     {
         var left = Of(form);
         if (left.IsConstant)

@@ -32,7 +32,7 @@ internal sealed record GrowthRate(BoundModel Model, Polynomial Smooth, Immutable
     {
         var linear = free.Linear;
         var point = (double[])(free.Rest is Rest.Reached ? free.Rest.Point : free.Origin).Clone();
-        var random = linear.Feeding(Parts.SelectMany(part => part.Variables()).Where(variable => variable < Time));
+        var random = linear.Feeding(Parts.SelectMany(part => part.Variables()));
         if (random is not [var kept, var other] || !linear.Fields.All(field => (field[kept] + field[other]).IsZero))
             return Mean(linear, random, point);
 

@@ -26,7 +26,7 @@ internal sealed class Domain
     public Domain(Dynamics dynamics, IEnumerable<int> wanted, bool isLate)
     {
         this.dynamics = dynamics;
-        states = [.. dynamics.Feeding(wanted.Where(variable => variable < dynamics.States))];
+        states = [.. dynamics.Feeding(wanted)];
         start = dynamics.Point(dynamics.Model.Start);
         box = [.. start.Select((_, variable) => Alone(variable))];
         foreach (var rest in Complement.Restore(dynamics).Complements.Where(rest => rest.Weights.Keys.All(states.Contains)))
@@ -53,11 +53,11 @@ internal sealed class Domain
     }
 
     /// <summary>Writes out the states that are fixed by totals which cannot change. Those largest at the point give way.</summary>
-    public Reduction FixedTotals(double[] point) =>
-        caps.Where(cap => Hypothesis.Difference(cap.Range.Low, cap.Range.High) == 0)
-            .Select(cap => cap.Form - cap.Range.Low)
-            .Concat(Totals.Conserved(dynamics, states))
-            .Aggregate(Reduction.None, (so, total) => so.Holding(total, point));
+    public Reduction FixedTotals(double[] point)
+    {
+        var pinned = caps.Where(cap => Hypothesis.Difference(cap.Range.Low, cap.Range.High) == 0).Select(cap => cap.Form - cap.Range.Low);
+        return Reduction.None.Holding(pinned.Concat(Totals.Conserved(dynamics, states)), point);
+    }
 
     /// <summary>The point for coordinates between 0 and 1. The lowest quarter of a population's coordinate is for traces of it.</summary>
     public double[] At(double[] cube)

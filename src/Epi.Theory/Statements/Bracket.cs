@@ -21,6 +21,9 @@ internal readonly record struct Bracket(double Value, Interval Range, bool IsSha
 
     public double High => Range.High;
 
+    /// <summary>How far the best guess can be off; NaN without a finite one.</summary>
+    public double Error => double.IsFinite(Value) ? Math.Max(High - Value, Value - Low) : double.NaN;
+
     public Standing Truth =>
         IsAbsent || (Low == 0 && High == 0) ? Standing.Of(false)
         : Low > 0 || High < 0 ? Standing.Of(true)
