@@ -29,6 +29,18 @@ internal static class Flags
         return option;
     }
 
+    /// <summary>A page is never written under the name of a PDF or a picture, which no viewer could then open.</summary>
+    public static Option<string> Report(string description)
+    {
+        var option = File("--report", "FILE.html", description);
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [.., var last] && FigureFile.IsDrawn(last.Value))
+                result.AddError($"--report writes HTML, so it cannot be called {last.Value}; a browser prints the page as a PDF");
+        });
+        return option;
+    }
+
     public static Option<double?> Real(string name, string placeholder, string description) =>
         Parsed<double>(name, placeholder, description, text => Real(text, name));
 

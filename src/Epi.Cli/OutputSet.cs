@@ -31,38 +31,51 @@ internal sealed class OutputSet
         }
     }
 
-    /// <summary>Files whose contents have been collected elsewhere, because they may be long.</summary>
-    public List<(string Path, Stream Bytes)> Spooled { get; } = [];
+    public static (string? Path, Action<Stream> Fill) Text(string? path, Func<string> text) => Lines(path, () => [text()]);
 
-    public void Write(params (string? Path, Func<string> Text)[] files)
+    public static (string? Path, Action<Stream> Fill) Lines(string? path, Func<IEnumerable<string>> lines)
     {
-        var wanted = files
-            .Where(file => file.Path is not null)
-            .Select(file => (Path: file.Path!, Bytes: (Stream)new MemoryStream(Encoding.UTF8.GetBytes(file.Text()))))
-            .Concat(Spooled)
-            .ToLookup(file => OwnStream(file.Path));
-        terminal.Cancellation.ThrowIfCancellationRequested();
-        OutputFile.Write(wanted[null]);
+        void Fill(Stream stream)
+        {
+            const int Buffer = 1 << 16;
+            using var writer = new StreamWriter(stream, new UTF8Encoding(false), Buffer, leaveOpen: true);
+            foreach (var line in lines())
+                writer.Write(line);
+        }
+
+        return (path, Fill);
+    }
+
+    /// <summary>Writes those that have a path. An interrupt before the last is complete leaves all as they were.</summary>
+    public void Write(params (string? Path, Action<Stream> Fill)[] files) => Write(terminal.Cancellation, files);
+
+    public void Write(CancellationToken cancellation, params (string? Path, Action<Stream> Fill)[] files)
+    {
+        void FillUnlessStopped(Action<Stream> fill, Stream stream)
+        {
+            fill(stream);
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        var wanted = files.Where(file => file.Path is not null).ToLookup(file => OwnStream(file.Path!));
+        if (wanted.Count > 0)
+            terminal.Interruption.BeginSaving();
+        cancellation.ThrowIfCancellationRequested();
+        OutputFile.Write(
+            wanted[null].Select((string, Action<Stream>) (file) => (file.Path!, stream => FillUnlessStopped(file.Fill, stream)))
+        );
         foreach (var file in wanted[null])
             terminal.Say($"Wrote {file.Path}");
-        foreach (var stream in wanted.Select(group => group.Key).OfType<TextWriter>())
+        foreach (var writer in wanted.Select(group => group.Key).OfType<StreamWriter>())
         {
-            foreach (var file in wanted[stream])
-                Copy(file.Bytes, stream);
+            writer.Flush();
+            foreach (var file in wanted[writer])
+                file.Fill(writer.BaseStream);
         }
     }
 
-    private static void Copy(Stream bytes, TextWriter writer)
-    {
-        bytes.Position = 0;
-        using var reader = new StreamReader(bytes, leaveOpen: true);
-        var buffer = new char[1 << 14];
-        while (reader.Read(buffer) is > 0 and var count)
-            writer.Write(buffer, 0, count);
-    }
-
     /// <summary>The tool's own streams are not opened again: two writers to one file would write over each other.</summary>
-    private TextWriter? OwnStream(string path) =>
+    private StreamWriter? OwnStream(string path) =>
         (path == Piped ? path : OutputFile.Target(path)) switch
         {
             Piped or "/dev/stdout" or "/dev/fd/1" or "/proc/self/fd/1" => terminal.Output,

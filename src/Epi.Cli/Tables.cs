@@ -1,7 +1,5 @@
 using Epi.Model;
 using Epi.Reports;
-using Spectre.Console;
-using Spectre.Console.Rendering;
 
 namespace Epi.Cli;
 
@@ -9,44 +7,6 @@ namespace Epi.Cli;
 internal static class Tables
 {
     private const int RowsShown = 11;
-
-    public static void Print(this Terminal terminal, Validation validation)
-    {
-        terminal.Print(ReportSection.Heading(validation));
-        if (validation.Findings.Count == 0)
-        {
-            terminal.Print("It makes no claims. Add a line such as: claim \"Theorem 1\" if R0 < 1 then extinct\n");
-            return;
-        }
-
-        var table = Table("Status", "Label", "Claim", "Printed", "Computed");
-        (table.Columns[0].NoWrap, table.Columns[1].Width) = (
-            true,
-            Math.Min(22, Math.Max(5, validation.Findings.Max(finding => finding.Label.Length)))
-        );
-        foreach (var finding in validation.Findings)
-        {
-            var colour = finding.Status switch
-            {
-                Status.Confirmed => Color.Blue,
-                Status.Refuted => Color.Red,
-                _ => Color.Default,
-            };
-            var on = validation.Citation is not null && finding.Hypotheses.Count > 0 ? $"on {finding.Example!.Split('/')[^1]}: " : "";
-            var note = Words.Remark(finding);
-            IRenderable claim =
-                note == "" ? Cell(finding.Claim) : new Rows(Cell(on + finding.Claim), Cell(note, new(decoration: Decoration.Dim)));
-            table.AddRow(
-                Cell(Words.Of(finding.Status), new(colour, decoration: Decoration.Bold)),
-                Cell(finding.Label),
-                claim,
-                Cell(Words.Printed(finding)),
-                Cell(Words.Short(finding.Computed))
-            );
-        }
-
-        terminal.Print(table);
-    }
 
     public static void Print(this Terminal terminal, Simulation simulation)
     {
@@ -57,29 +17,29 @@ internal static class Tables
         terminal.Print(
             $"{simulation.Paths} paths to t = {Numbers.Short(options.Until)}, dt = {Numbers.Short(options.Dt!.Value)}, {Words.Of(options.Scheme)} scheme{order}, seed {options.Seed}"
         );
-        var end = Table("At the end", "mean", "sd", "min", "5%", "median", "95%", "max", "time mean, 2nd half");
+        var end = new TextTable("At the end", "mean", "sd", "min", "5%", "median", "95%", "max", "time mean, 2nd half");
         foreach (var (name, state) in simulation.States.Concat(simulation.Outputs))
-            end.AddRow([
-                Cell(name),
+            end.Add([
+                name,
                 .. new[] { state.Mean, state.StandardDeviation, state.Min, state.Q05, state.Median, state.Q95, state.Max }.Select(values =>
                     Cell(values[^1])
                 ),
-                Cell(simulation.Outputs.ContainsKey(name) ? "" : state.TimeMean.ToString()),
+                simulation.Outputs.ContainsKey(name) ? "" : state.TimeMean.ToString(),
             ]);
         terminal.Print(end);
         if (simulation.States.Count <= 8)
         {
-            var means = Table(["t", .. simulation.States.Keys.Select(name => "mean " + name)]);
+            var means = new TextTable(["t", .. simulation.States.Keys.Select(name => "mean " + name)]);
             foreach (var k in Spread(simulation.Times.Count, RowsShown))
-                means.AddRow([Cell(Numbers.Short(simulation.Times[k])), .. simulation.States.Values.Select(state => Cell(state.Mean[k]))]);
+                means.Add([Numbers.Short(simulation.Times[k]), .. simulation.States.Values.Select(state => Cell(state.Mean[k]))]);
             terminal.Print(means);
         }
 
-        var outcomes = Table("Outcome", "mean", "sd", "5%", "median", "95%", "reached");
+        var outcomes = new TextTable("Outcome", "mean", "sd", "5%", "median", "95%", "reached");
         foreach (var (name, outcome) in simulation.Outcomes)
-            outcomes.AddRow([
-                Cell(name),
-                Cell(outcome.ToString()),
+            outcomes.Add([
+                name,
+                outcome.ToString(),
                 .. new[]
                 {
                     outcome.StandardDeviation,
@@ -89,8 +49,7 @@ internal static class Tables
                     outcome.Reached,
                 }.Select(Known),
             ]);
-        if (simulation.Outcomes.Count > 0)
-            terminal.Print(outcomes);
+        terminal.Print(outcomes);
         if (simulation.Exponent is { Mean: not double.NaN } exponent)
             terminal.Print($"Slope of ln(infected) over the second half: {exponent}");
         if (double.IsFinite(simulation.StepError))
@@ -105,39 +64,33 @@ internal static class Tables
         const int MostColumns = 8;
         if (endemic.Title != "")
             terminal.Print(endemic.Title);
-        var equilibria = Table("Equilibrium without noise", "", "At", "Eigenvalues");
+        var equilibria = new TextTable("Equilibrium without noise", "", "At", "Eigenvalues");
         foreach (var point in endemic.Equilibria)
         {
-            equilibria.AddRow(
-                Cell(point.IsEndemic ? "endemic" : "disease-free"),
-                Cell(point.IsStable is { } isStable ? (isStable ? "stable" : "unstable") : "neutral"),
-                Cell(
-                    string.Join(
-                        ", ",
-                        point.State.Where(each => !double.IsNaN(each.Value)).Select(each => $"{each.Key} = {Numbers.Short(each.Value)}")
-                    )
-                ),
-                Cell(Words.Eigenvalues(point.Eigenvalues))
+            equilibria.Add(
+                point.IsEndemic ? "endemic" : "disease-free",
+                point.IsStable is { } isStable ? (isStable ? "stable" : "unstable") : "neutral",
+                Wording.Values(point.State),
+                Words.Eigenvalues(point.Eigenvalues)
             );
         }
 
-        if (endemic.Equilibria.Count > 0)
-            terminal.Print(equilibria);
-        var laws = Table("Stationary law", "mean", "sd", "5%", "median", "95%", "error", "method");
+        terminal.Print(equilibria);
+        var laws = new TextTable("Stationary law", "mean", "sd", "5%", "median", "95%", "error", "method");
         foreach (var (name, law) in endemic.Stationary)
         {
             var method = law.Method == law.MeanMethod ? Words.Of(law.Method) : $"{Words.Of(law.Method)}; mean {Words.Of(law.MeanMethod)}";
             var numbers = new[] { law.Mean, law.StandardDeviation, law.Q05, law.Median, law.Q95 }.Select(Known);
             var hasAny = !double.IsNaN(law.Error);
-            laws.AddRow([Cell(name), .. numbers, Cell(hasAny ? Numbers.Digits(law.Error, 1) : ""), Cell(hasAny ? method : "")]);
+            laws.Add([name, .. numbers, hasAny ? Numbers.Digits(law.Error, 1) : "", hasAny ? method : ""]);
         }
 
         terminal.Print(laws);
         if (endemic.LinearCovariance.Count is > 0 and <= MostColumns)
         {
-            var covariance = Table(["Covariance of the normal approximation", .. endemic.LinearCovariance.Keys]);
+            var covariance = new TextTable(["Covariance of the normal approximation", .. endemic.LinearCovariance.Keys]);
             foreach (var (name, row) in endemic.LinearCovariance)
-                covariance.AddRow([Cell(name), .. row.Values.Select(Known)]);
+                covariance.Add([name, .. row.Values.Select(Known)]);
             terminal.Print(covariance);
         }
         else if (endemic.LinearCovariance.Count > 0)
@@ -151,16 +104,12 @@ internal static class Tables
 
     public static void Print(this Terminal terminal, Sweep sweep)
     {
-        var table = Table([.. sweep.Axes.Select(axis => axis.Name), "exponent", "verdict", "remark"]);
+        var table = new TextTable([.. sweep.Axes.Select(axis => axis.Name), "exponent", "verdict", "remark"]);
         var shown = Spread(sweep.Rows.Count, 41).Select(k => sweep.Rows[k]).ToList();
         foreach (var row in shown)
         {
             var remark = row.Fault ?? string.Join("; ", sweep.Misleading(row).Select(label => label + " misleads"));
-            table.AddRow([
-                .. row.Values.Append(row.Exponent).Select(value => Cell(Numbers.Short(value))),
-                Cell(Words.Of(row.Verdict)),
-                Cell(remark),
-            ]);
+            table.Add([.. row.Values.Append(row.Exponent).Select(value => Numbers.Short(value)), Words.Of(row.Verdict), remark]);
         }
 
         terminal.Print(table);
@@ -177,12 +126,7 @@ internal static class Tables
     private static IEnumerable<int> Spread(int count, int most) =>
         count <= most ? Enumerable.Range(0, count) : Enumerable.Range(0, most).Select(k => (int)((long)k * (count - 1) / (most - 1)));
 
-    private static Table Table(params string[] headings) =>
-        new Table().Border(TableBorder.Simple).AddColumns([.. headings.Select(heading => new TableColumn(Cell(heading)))]);
+    private static string Known(double value) => double.IsNaN(value) ? "" : Cell(value);
 
-    private static Text Known(double value) => double.IsNaN(value) ? Cell("") : Cell(value);
-
-    private static Text Cell(double value) => Cell(Numbers.Digits(value, 4));
-
-    private static Text Cell(string text, Style? style = null) => new(Words.Plain(text), style);
+    private static string Cell(double value) => Numbers.Digits(value, 4);
 }

@@ -1,16 +1,24 @@
+using System.Globalization;
 using Epi.Reports;
 using Spectre.Console;
+using Spectre.Console.Rendering;
 
 namespace Epi.Cli;
 
 /// <summary>The tool's surroundings. Results go to <paramref name="Output"/>; progress and messages to <paramref name="Error"/>.</summary>
-internal sealed record Terminal(Func<Stream> Input, TextWriter Output, TextWriter Error)
+internal sealed record Terminal(Func<Stream> Input, StreamWriter Output, StreamWriter Error)
 {
+    private const int Narrowest = 40,
+        Widest = 160,
+        Unwatched = 140;
+
     public bool OutputIsScreen { get; init; }
 
     public bool ErrorIsScreen { get; init; }
 
-    public CancellationToken Cancellation { get; init; }
+    public Interruption Interruption { get; init; } = new();
+
+    public CancellationToken Cancellation => Interruption.Token;
 
     public Func<string, string?> Variable { get; init; } = Environment.GetEnvironmentVariable;
 
@@ -20,38 +28,76 @@ internal sealed record Terminal(Func<Stream> Input, TextWriter Output, TextWrite
     /// <summary>The tables that the command's models have read. They are inputs too.</summary>
     public List<string> TablesRead { get; } = [];
 
-    private TextWriter Page => OutputIsTaken ? Error : Output;
+    private StreamWriter Page => OutputIsTaken ? Error : Output;
 
-    public void Print(string line = "") => Page.Write(Words.Plain(line) + "\n");
+    private bool PageIsScreen => OutputIsTaken ? ErrorIsScreen : OutputIsScreen;
 
+    /// <summary>Text that is wrapped where someone is reading. In a pipe a line stays one, for the programs that search it.</summary>
+    public void Print(string text = "") => PrintWhole(Wrapped(text, PageIsScreen));
+
+    /// <summary>Text that may be copied, such as a model or a command.</summary>
+    public void PrintWhole(string text) => Page.Write(Words.Plain(text) + "\n");
+
+    /// <summary>A name, and beside it a text that keeps to its own column.</summary>
+    public void Print(string name, int nameWidth, string text, Color? colour = null)
+    {
+        var lines = Wrapping.Lines(Words.Plain(text), WidthOf(PageIsScreen) - nameWidth ?? int.MaxValue);
+        var shown = colour is null ? name : Rendered(new Text(name, new(colour, decoration: Decoration.Bold)));
+        Page.Write(shown + new string(' ', nameWidth - name.Length) + string.Join("\n" + new string(' ', nameWidth), lines) + "\n");
+    }
+
+    public void Print(TextTable table)
+    {
+        foreach (var part in table.Within(WidthOf(PageIsScreen) ?? Unwatched))
+        {
+            var lines = Rendered(part).Split('\n').Select(line => line.TrimEnd()).Where(line => line != "");
+            Page.Write(string.Join('\n', lines) + "\n\n");
+        }
+    }
+
+    public void PrintJson(object shape)
+    {
+        Output.Flush();
+        JsonText.Write(Output.BaseStream, shape);
+    }
+
+    /// <summary>A message as it is, so that its excerpt and its pointer stay aligned.</summary>
     public void Say(string message) => Error.Write(Words.Plain(message) + "\n");
 
-    public void Print(Table table)
-    {
-        using var text = new StringWriter();
-        ConsoleOn(text, OutputIsTaken ? ErrorIsScreen : OutputIsScreen).Write(table);
-        Page.Write(
-            string.Concat(text.ToString().Split('\n').Select(line => line.TrimEnd()).Where(line => line != "").Select(line => line + "\n"))
-                + "\n"
-        );
-    }
+    public void Remark(string text) => Say(Wrapped(text, ErrorIsScreen));
 
     /// <summary>Runs the work, under a progress bar if someone is watching.</summary>
     public T WithProgress<T>(string what, Func<IProgress<double>?, T> work) => ErrorIsScreen ? WithBar(what, work) : work(null);
 
-    private static IAnsiConsole ConsoleOn(TextWriter writer, bool isScreen)
+    /// <summary>That of the screen, or else the one that COLUMNS asks for; null without either.</summary>
+    private int? WidthOf(bool isScreen) =>
+        isScreen && Console.WindowWidth >= Narrowest ? Math.Min(Widest, Console.WindowWidth)
+        : int.TryParse(Variable("COLUMNS"), CultureInfo.InvariantCulture, out var asked) ? Math.Clamp(asked, Narrowest, Widest)
+        : null;
+
+    private string Wrapped(string text, bool isScreen) =>
+        WidthOf(isScreen) is { } width ? string.Join('\n', Wrapping.Lines(text, width, indent: 4)) : text;
+
+    private string Rendered(IRenderable content)
+    {
+        using var text = new StringWriter();
+        ConsoleOn(text, PageIsScreen).Write(content);
+        return text.ToString();
+    }
+
+    private IAnsiConsole ConsoleOn(TextWriter writer, bool isScreen)
     {
         var console = AnsiConsole.Create(
             new()
             {
                 Out = new AnsiConsoleOutput(writer),
-                Ansi = isScreen && Environment.GetEnvironmentVariable("TERM") != "dumb" ? AnsiSupport.Yes : AnsiSupport.No,
+                Ansi = isScreen && Variable("TERM") != "dumb" ? AnsiSupport.Yes : AnsiSupport.No,
                 Interactive = isScreen ? InteractionSupport.Yes : InteractionSupport.No,
                 Enrichment = new() { UseDefaultEnrichers = false },
             }
         );
-        (console.Profile.Width, console.Profile.Height) =
-            isScreen && Console.WindowWidth >= 40 ? (Math.Min(160, Console.WindowWidth), Math.Max(5, Console.WindowHeight)) : (140, 50);
+        console.Profile.Width = WidthOf(isScreen) ?? Unwatched;
+        console.Profile.Height = 50;
         return console;
     }
 

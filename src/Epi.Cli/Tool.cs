@@ -55,7 +55,7 @@ internal static class Tool
         }
         catch (Exception fault) when (fault.GetBaseException() is OperationCanceledException)
         {
-            return Fail(terminal, "Interrupted; nothing was written.", Interrupted);
+            return Fail(terminal, Interruption.Message, Interrupted);
         }
         catch (EpiException fault)
         {
@@ -81,7 +81,7 @@ internal static class Tool
         }
     }
 
-    private static int Fail(Terminal terminal, string message, int status)
+    public static int Fail(Terminal terminal, string message, int status)
     {
         try
         {

@@ -5,6 +5,12 @@ namespace Epi.Language;
 /// <summary>Finds where the equations themselves take a population below 0, by trying states at which it is empty.</summary>
 internal static class Boundary
 {
+    /// <summary>The share that stands for an empty compartment, and the chance of a mark that is too rare to count.</summary>
+    private const double Trace = 1e-9;
+
+    /// <summary>A rate or a size is not 0 from this on.</summary>
+    private const double Rounding = 1e-12;
+
     private const string Consequence = "so the equations themselves can make it negative";
 
     public static IEnumerable<Diagnostic> Leaks(Dynamics dynamics)
@@ -17,7 +23,7 @@ internal static class Boundary
             bool WhenEmpty(Polynomial part, Func<double, bool> test) =>
                 part.Where(monomial => monomial.PowerOf(state) <= 0) is { IsZero: false } rest
                 && Anywhere(points.Select(point => With(point, state, 0)), (regime, point) => test(rest.Evaluate(regime, point)));
-            if (WhenEmpty(dynamics.Drift[state], drift => drift < -1e-12))
+            if (WhenEmpty(dynamics.Drift[state], drift => drift < -Rounding))
                 yield return new(
                     Codes.Outflow,
                     $"{name} has an outflow that does not vanish with {name}, {Consequence}",
@@ -26,7 +32,7 @@ internal static class Boundary
                 {
                     Subject = "d" + name,
                 };
-            if (dynamics.Noise.Any(field => WhenEmpty(field[state], noise => Math.Abs(noise) > 1e-12)))
+            if (dynamics.Noise.Any(field => WhenEmpty(field[state], noise => Math.Abs(noise) > Rounding)))
                 yield return new(
                     Codes.Noise,
                     $"the noise on {name} does not vanish with {name}, {Consequence}",
@@ -42,8 +48,8 @@ internal static class Boundary
                         !jump[state].IsZero
                         && Anywhere(points, (regime, point) =>
                             MarkEnds
-                                .Of(model, regime, point, tail: 1e-9)
-                                .Any(marked => marked[state] + jump[state].Evaluate(regime, marked) < -1e-12)
+                                .Of(model, regime, point, tail: Trace)
+                                .Any(marked => marked[state] + jump[state].Evaluate(regime, marked) < -Rounding)
                         )
                     )
             )
@@ -52,7 +58,7 @@ internal static class Boundary
             {
                 if (
                     Anywhere(points.Select(point => With(point, dynamics.States, pulse.Timing.First)), (regime, point) =>
-                        point[state] + pulse.Change[state].Evaluate(regime, point) < -1e-12
+                        point[state] + pulse.Change[state].Evaluate(regime, point) < -Rounding
                     )
                 )
                     yield return new(Codes.Jump, $"the event {happening.When} can take more from {name} than it has, {Consequence}")
@@ -81,7 +87,7 @@ internal static class Boundary
         [
             start,
             Spread(_ => total / populations.Count),
-            .. populations.Take(12).Select(full => Spread(state => state == full ? total : total * 1e-9)),
+            .. populations.Take(12).Select(full => Spread(state => state == full ? total : total * Trace)),
         ];
         return free.Count == 0
             ? points

@@ -311,7 +311,8 @@ internal sealed class BoundModel
 
     private MarkDistribution DistributionOf(Mark mark)
     {
-        var (first, second) = (Value(mark.Arguments[0]), Value(mark.Arguments[^1]));
+        var first = Value(mark.Arguments[0]);
+        var second = Value(mark.Arguments[^1]);
         var (valid, need) = mark.Law switch
         {
             MarkLaw.Uniform => (second.Zip(first, (high, low) => high - low).Least >= 0, "its lower end first"),

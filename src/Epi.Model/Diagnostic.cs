@@ -5,8 +5,12 @@ namespace Epi.Model;
 /// <summary>An error or a warning about a model or a setting. docs/language.md lists the codes.</summary>
 public sealed record Diagnostic
 {
-    internal Diagnostic(string code, string message, string? suggestion = null) =>
-        (Code, Message, Suggestion) = (code, message, suggestion);
+    internal Diagnostic(string code, string message, string? suggestion = null)
+    {
+        Code = code;
+        Message = message;
+        Suggestion = suggestion;
+    }
 
     /// <summary>A stable code: <c>E</c> and three digits for an error, <c>W</c> for a warning.</summary>
     public string Code { get; }

@@ -27,13 +27,16 @@ internal sealed record MarkDistribution(MarkLaw Law, PerRegime First, PerRegime 
     /// <summary>Tanh-sinh nodes in probability, which tolerate an integrand that is singular at either end.</summary>
     public IEnumerable<(double Value, double Weight)> Nodes(int regime, int perUnit)
     {
-        for (var k = -4 * perUnit; k <= 4 * perUnit; k++)
+        // At this reach the tail is 1e-37.
+        const int Reach = 4;
+        const double Indistinct = 1e-15;
+        for (var k = -Reach * perUnit; k <= Reach * perUnit; k++)
         {
             var x = Math.Abs((double)k / perUnit);
             var tail = 1 / (1 + Math.Exp(Math.PI * Math.Sinh(x)));
 
             // A bounded law's far nodes would round to the end itself, where the integrand may be infinite.
-            if (Law != MarkLaw.Uniform || tail > 1e-15)
+            if (Law != MarkLaw.Uniform || tail > Indistinct)
                 yield return (Quantile(regime, tail, k > 0), Math.PI * Math.Cosh(x) * tail * (1 - tail) / perUnit);
         }
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Epi.Model;
@@ -8,10 +9,20 @@ namespace Epi.Model;
 /// </summary>
 public sealed record MarkovChain
 {
+    /// <summary>A row of a generator sums to 0 within this share of its diagonal.</summary>
+    private const double RowRounding = 1e-9;
+
+    /// <summary>A row of a transition matrix, as a paper prints it, sums to 1 within this.</summary>
+    private const double PrintedSum = 1e-3;
+
     private readonly Seq<Seq<double>> rates;
     private readonly Seq<double> stationary;
 
-    private MarkovChain(Seq<Seq<double>> rates) => (this.rates, stationary) = (rates, [.. SolveStationary(rates)]);
+    private MarkovChain(Seq<Seq<double>> rates)
+    {
+        this.rates = rates;
+        stationary = [.. SolveStationary(rates)];
+    }
 
     /// <summary>The chain of a model that never switches.</summary>
     public static MarkovChain OneRegime { get; } =
@@ -39,6 +50,12 @@ public sealed record MarkovChain
         return new([.. rows.Select(row => Seq.Create<double>(row))]);
     }
 
+    /// <summary>The same from any sequences, such as F#'s lists.</summary>
+    /// <exception cref="EpiException">It is not the generator of an irreducible chain.</exception>
+    [OverloadResolutionPriority(-1)]
+    public static MarkovChain FromGenerator<TRow>(IEnumerable<TRow> rows)
+        where TRow : IEnumerable<double> => FromGenerator([.. rows.Select(row => row.ToArray())]);
+
     /// <summary>The mean ⟨x⟩ = Σ πᵢxᵢ.</summary>
     public double Average(PerRegime values) => Checked(values).Count == 1 ? values[0] : Mean(i => values[i]);
 
@@ -54,7 +71,10 @@ public sealed record MarkovChain
         var term = Matrix<double>.Build.DenseIdentity(Regimes);
         var shifted = (Generator() + fastest * term) * Math.ScaleB(time, -squarings);
         var sum = term;
-        for (var k = 1; k <= 24; k++)
+
+        // The scaled matrix has a norm of at most 1, so the last term is below 1e-23.
+        const int Terms = 24;
+        for (var k = 1; k <= Terms; k++)
             sum += term = term * shifted / k;
         sum = sum.NormalizeRows(1);
         for (var k = 0; k < squarings; k++)
@@ -67,6 +87,8 @@ public sealed record MarkovChain
     {
         var mean = Average(values);
         var scale = Regimes == 1 ? 1 : Mean(ExitRate);
+
+        // Φ is singular. Taking π from each row makes it regular, and leaves the solution of mean 0 as the only one.
         var pinned = Matrix<double>.Build.Dense(Regimes, Regimes, (i, j) => this[i, j] - scale * stationary[j]);
         return [.. pinned.Solve(Vector<double>.Build.Dense(Regimes, i => mean - values[i]))];
     }
@@ -114,7 +136,7 @@ public sealed record MarkovChain
                 Codes.Generator,
                 $"the generator is not square: it has {n} rows, and row {ragged + 1} has {rows[ragged].Length} entries"
             );
-        if (rows.All(row => row.Min() >= 0 && Math.Abs(row.Sum() - 1) < 1e-3))
+        if (rows.All(row => row.Min() >= 0 && Math.Abs(row.Sum() - 1) < PrintedSum))
             return new(
                 Codes.Generator,
                 "the generator's rows sum to 1, so this is a transition matrix",
@@ -131,7 +153,7 @@ public sealed record MarkovChain
                     );
             }
 
-            if (Math.Abs(rows[i].Sum()) > 1e-9 * Math.Abs(rows[i][i]))
+            if (Math.Abs(rows[i].Sum()) > RowRounding * Math.Abs(rows[i][i]))
                 return new(
                     Codes.Generator,
                     $"row {i + 1} of the generator sums to {Numbers.Short(rows[i].Sum())}, not 0",

@@ -5,6 +5,9 @@ namespace Epi.Model;
 /// <summary>Numbers as text, the same in every locale.</summary>
 internal static class Numbers
 {
+    /// <summary>Keeps a round number that is computed a little low from being rounded down further.</summary>
+    private const double Nudge = 1e-9;
+
     /// <summary>The shortest text that reads back as the same double.</summary>
     public static string Exact(double value) => Tidy(value.ToString("R", CultureInfo.InvariantCulture));
 
@@ -20,17 +23,13 @@ internal static class Numbers
     /// <summary>The largest of 1, 2 or 5 times a power of ten that does not exceed the value.</summary>
     public static double RoundDown(double value)
     {
-        var power = Math.Pow(10, Math.Floor(Math.Log10(value) + 1e-9));
-        var lead = value / power + 1e-9;
-        return Round(
-            power
-                * (
-                    lead >= 5 ? 5
-                    : lead >= 2 ? 2
-                    : 1
-                ),
-            1
-        );
+        var power = Math.Pow(10, Math.Floor(Math.Log10(value) + Nudge));
+        var lead = value / power + Nudge;
+        var digit =
+            lead >= 5 ? 5
+            : lead >= 2 ? 2
+            : 1;
+        return Round(digit * power, 1);
     }
 
     private static string Tidy(string text) =>

@@ -1,4 +1,6 @@
 using System.Collections;
+using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
 namespace Epi.Model;
@@ -7,10 +9,17 @@ namespace Epi.Model;
 [CollectionBuilder(typeof(PerRegime), nameof(Create))]
 public readonly struct PerRegime : IReadOnlyList<double>, IEquatable<PerRegime>
 {
+    /// <summary>What is left of a sum below this share of its terms is their rounding.</summary>
+    private const double Cancelled = 2e-14;
+
     private readonly double shared;
     private readonly double[]? values;
 
-    private PerRegime(double shared, double[]? values) => (this.shared, this.values) = (shared, values);
+    private PerRegime(double shared, double[]? values)
+    {
+        this.shared = shared;
+        this.values = values;
+    }
 
     /// <summary>The number of values given: 1 when all regimes share one.</summary>
     public int Count => values?.Length ?? 1;
@@ -31,8 +40,19 @@ public readonly struct PerRegime : IReadOnlyList<double>, IEquatable<PerRegime>
     /// <summary>One value that all regimes share.</summary>
     public static implicit operator PerRegime(double value) => new(value, null);
 
+    /// <summary>
+    /// Lets F# pass an array, since it looks a conversion up by this name. As an operator it would also turn a <c>null</c> in C# into a value.
+    /// </summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    [SuppressMessage("Naming", "CA1707", Justification = "The name is F#'s.")]
+    public static PerRegime op_Implicit(double[] values) => Create(values);
+
     /// <summary>One value for each regime, in order.</summary>
     public static PerRegime Create(ReadOnlySpan<double> values) => values.Length == 1 ? values[0] : new PerRegime(0, values.ToArray());
+
+    /// <summary>The same from any sequence, such as an F# list.</summary>
+    [OverloadResolutionPriority(-1)]
+    public static PerRegime Create(IEnumerable<double> values) => Create([.. values]);
 
     /// <summary>Compares the values.</summary>
     public static bool operator ==(PerRegime left, PerRegime right) => left.Equals(right);
@@ -74,7 +94,7 @@ public readonly struct PerRegime : IReadOnlyList<double>, IEquatable<PerRegime>
     internal PerRegime Times(PerRegime other) => Zip(other, static (x, y) => x * y);
 
     /// <summary>The sum, where a cancellation that leaves only rounding error gives exactly 0.</summary>
-    internal PerRegime Plus(PerRegime other) => Zip(other, static (x, y) => Math.Abs(x + y) < 2e-14 * Math.Abs(x) ? 0 : x + y);
+    internal PerRegime Plus(PerRegime other) => Zip(other, static (x, y) => Math.Abs(x + y) < Cancelled * Math.Abs(x) ? 0 : x + y);
 
     private PerRegime Zip<T>(PerRegime other, T state, Func<double, double, T, double> map)
     {

@@ -14,7 +14,8 @@ internal sealed record Setting(string Name, int? Regime)
     /// <exception cref="EpiException">The model has nothing of that name.</exception>
     public static Setting Find(EpidemicModel model, string text)
     {
-        var (name, regime) = (text.Replace(" ", "", StringComparison.Ordinal), (int?)null);
+        var name = text.Replace(" ", "", StringComparison.Ordinal);
+        var regime = (int?)null;
         if (
             name.EndsWith(']')
             && name.IndexOf('[', StringComparison.Ordinal) is > 0 and var open

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using Epi.Model;
 
@@ -41,10 +42,22 @@ public static class Solver
         var tape = tapes.GetOrAdd(scheme, Write, dynamics);
         var slots = new double[tape.Slots];
         dynamics.Point(state.Values).CopyTo(slots, 0);
-        (slots[dynamics.States], slots[dynamics.Drift.Length]) = (state.Time, dt);
+        slots[dynamics.States] = state.Time;
+        slots[dynamics.Drift.Length] = dt;
         tape.Run(slots, Array.ConvertAll(noise.ToArray(), increment => increment / Math.Sqrt(dt)), state.Regime);
         return new(slots[..dynamics.States], state.Regime, state.Time + dt);
     }
+
+    /// <summary>The same with the increments in any sequence, such as an F# list.</summary>
+    [OverloadResolutionPriority(-1)]
+    [SuppressMessage("ApiDesign", "RS0026", Justification = "The priority keeps every earlier call with the first overload.")]
+    public static ModelState Step(
+        EpidemicModel model,
+        ModelState state,
+        double dt,
+        IEnumerable<double> noise,
+        Scheme scheme = Scheme.Positive
+    ) => Step(model, state, dt, noise.ToArray().AsSpan(), scheme);
 
     private static Prepared Prepare(EpidemicModel model) =>
         Cache.GetValue(model, static key => new(Dynamics.Closed(new BoundModel(key)), []));

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Epi.Language;
 using Epi.Model;
 using Epi.Theory;
@@ -15,7 +16,9 @@ public sealed class Epidemic
 
     private Epidemic(Dynamics dynamics, string source, ModelFamily? family = null, IEnumerable<Diagnostic>? warnings = null)
     {
-        (Dynamics, Source, Family) = (dynamics, source, family);
+        Dynamics = dynamics;
+        Source = source;
+        Family = family;
         this.warnings = new(() =>
             [.. warnings ?? (family is null ? ModelChecks.Warnings(dynamics).Select(warning => warning with { Source = source }) : [])]
         );
@@ -90,6 +93,10 @@ public sealed class Epidemic
         return Changed(Setting.Find(Model, name).Apply(Model, Expr.Of(value)));
     }
 
+    /// <summary>The same with a value for each regime in any sequence, such as an F# list.</summary>
+    [OverloadResolutionPriority(-1)]
+    public Epidemic With(string name, IEnumerable<double> values) => With(name, PerRegime.Create(values));
+
     /// <summary>
     /// The model with settings such as <c>beta=[0.5,0.6]</c>, written as in a file. They are checked together, after the last.
     /// </summary>
@@ -158,6 +165,22 @@ public sealed class Epidemic
     public SamplePath Path(SimulationOptions? options = null, int index = 0, CancellationToken cancellation = default) =>
         new Run(this, options ?? Options, cancellation).Paths(index, 1, cancellation)[0];
 
+    /// <summary>
+    /// Each outcome's value on every path of the ensemble that <see cref="Simulate"/> runs with the same options. It is not finite where
+    /// the path gives it none.
+    /// </summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<double>> OutcomesByPath(
+        SimulationOptions? options = null,
+        CancellationToken cancellation = default
+    )
+    {
+        var rows = new List<double[]>();
+        new Run(this, options ?? Options, cancellation) { OnOutcomes = (_, values) => rows.Add(values) }.Share(0, 1, null, cancellation);
+        return new OrderedDictionary<string, IReadOnlyList<double>>(
+            Model.Outcomes.Select((name, k) => KeyValuePair.Create(name, (IReadOnlyList<double>)rows.ConvertAll(row => row[k])))
+        );
+    }
+
     /// <summary>Measures a statement's conclusion on this model, by simulation and by exact routes, whether or not its hypotheses hold.</summary>
     public Evidence Measure(Statement statement, AnalysisOptions? options = null, CancellationToken cancellation = default)
     {
@@ -200,6 +223,8 @@ public sealed class Epidemic
 
     /// <summary>The model as a <c>.epi</c> file.</summary>
     public override string ToString() => ModelWriter.Write(Model);
+
+    internal static Epidemic Of(EpidemicModel model) => new(EpiText.Check(model), "model");
 
     private static AnalysisOptions Checked(AnalysisOptions? options) => (options ?? new()).Checked();
 

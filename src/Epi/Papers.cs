@@ -19,7 +19,9 @@ public static class Papers
     {
         var paper = Catalogue.Papers.FirstOrDefault(paper => paper.Id == id)
             ?? throw new EpiException(Codes.UnknownName, $"there is no paper named {id}", $"the papers are {string.Join(", ", Ids)}");
-        var (effort, models, findings) = ((options ?? new()).Checked(), new List<Epidemic>(), new List<Finding>());
+        var effort = (options ?? new()).Checked();
+        var models = new List<Epidemic>();
+        var findings = new List<Finding>();
         foreach (var example in paper.Examples)
         {
             models.Add(Epidemic.Example(example.Id));

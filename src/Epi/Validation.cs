@@ -10,7 +10,15 @@ public sealed class Validation
         IReadOnlyList<Epidemic> models,
         ulong seed,
         IEnumerable<Finding> findings
-    ) => (Source, Title, Citation, Models, Seed, Findings) = (source, title, citation, models, seed, [.. findings]);
+    )
+    {
+        Source = source;
+        Title = title;
+        Citation = citation;
+        Models = models;
+        Seed = seed;
+        Findings = [.. findings];
+    }
 
     /// <summary>The paper's id, or the model's source.</summary>
     public string Source { get; }
@@ -29,4 +37,10 @@ public sealed class Validation
 
     /// <summary>The models that were checked.</summary>
     internal IReadOnlyList<Epidemic> Models { get; }
+
+    /// <summary>The source, and a line for each finding.</summary>
+    public override string ToString() =>
+        Findings.Count == 0
+            ? $"{Source} makes no claims."
+            : string.Join('\n', Findings.Select(finding => finding.ToString()).Prepend(Source));
 }

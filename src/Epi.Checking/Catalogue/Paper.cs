@@ -45,7 +45,8 @@ internal sealed record Example(string Id, string Label, ModelFamily Family, para
     /// <summary>The model, with its paper's notation and every statement as a claim.</summary>
     public EpidemicModel ToModel()
     {
-        var (model, theory) = (Family.ToModel(), Theory.Theorems.For(Family));
+        var model = Family.ToModel();
+        var theory = Theory.Theorems.For(Family);
         return model with
         {
             Title = Title,

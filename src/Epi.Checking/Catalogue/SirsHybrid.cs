@@ -97,7 +97,8 @@ internal static class SirsHybrid
 
     private static IEnumerable<Printed> Chain()
     {
-        var (step, law) = (First.Chain.Transition(0.0001), First.Chain.Stationary);
+        var step = First.Chain.Transition(0.0001);
+        var law = First.Chain.Stationary;
         Printed[] numbers =
         [
             new("P₁₁", "0.9999", step[0][0]),
@@ -112,7 +113,8 @@ internal static class SirsHybrid
 
     private static IEnumerable<Printed> Growth(HybridSirs model, params string[] printed)
     {
-        var (right, slip) = (new HybridSirsTheory(model), new HybridSirsTheory(model with { Noise = model.Noise.Map(Math.Sqrt) }));
+        var right = new HybridSirsTheory(model);
+        var slip = new HybridSirsTheory(model with { Noise = model.Noise.Map(Math.Sqrt) });
         string Remark(double value) => $"With σ/2 in place of σ²/2 it gives {Numbers.Digits(value, 4)}.";
         return
         [

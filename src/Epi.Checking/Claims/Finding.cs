@@ -65,13 +65,25 @@ public sealed record Measurement
     public Basis Basis => Reading.Basis;
 
     internal Reading Reading { get; }
+
+    /// <summary>The name, the value and its bounds.</summary>
+    public override string ToString() =>
+        Exists
+            ? $"{Name} = {Numbers.Short(Value)}, from {Numbers.Short(Low)} to {Numbers.Short(High)} ({Basis})"
+            : $"{Name} does not exist";
 }
 
 /// <summary>The result of checking one claim on one model.</summary>
 public sealed record Finding
 {
-    internal Finding(string source, string label, string claim, Status status, string note) =>
-        (Source, Label, Claim, Status, Note) = (source, label, claim, status, note);
+    internal Finding(string source, string label, string claim, Status status, string note)
+    {
+        Source = source;
+        Label = label;
+        Claim = claim;
+        Status = status;
+        Note = note;
+    }
 
     /// <summary>The paper's id, or the file.</summary>
     public string Source { get; }

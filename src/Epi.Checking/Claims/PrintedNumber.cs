@@ -14,7 +14,8 @@ internal static class PrintedNumber
     /// <param name="isZero">Whether the quantity is 0 but for rounding.</param>
     public static Reading Read(Query.Printed printed, Judge judge, bool isZero)
     {
-        var (count, regimes) = (Texts(printed.Digits).Length, judge.Model.Regimes);
+        var count = Texts(printed.Digits).Length;
+        var regimes = judge.Model.Regimes;
         if (count > 1 && count != regimes)
             return Reading.Of(null, Route.Rest, $"The claim lists {count} values, but the model has {regimes} regime(s).");
 

@@ -6,6 +6,9 @@ namespace Epi;
 /// <summary>The exponential rates of a formula: along a path, and of its moments.</summary>
 internal sealed class Rates(Inquiry inquiry)
 {
+    /// <summary>An end within this share of the rest point is that point.</summary>
+    private const double SamePoint = 1e-6;
+
     /// <summary>A simulated slope contradicts an exact rate only if it is off by this share of the typical rate, beyond its own error.</summary>
     private const double Allowance = 0.02;
 
@@ -142,7 +145,7 @@ internal sealed class Rates(Inquiry inquiry)
             return null;
         bool EndsThere(int state) =>
             Statistics.End(Polynomial.Variable(state)) is [var end]
-            && Hypothesis.Difference(end.Value, process.Rest.Point[state], 1e-6) == 0;
+            && Hypothesis.Difference(end.Value, process.Rest.Point[state], SamePoint) == 0;
         var isKnown = process.Rest is Rest.Reached { IsIsolated: true } || (process.Moving.IsEmpty && process.Constant.All(EndsThere));
         return isKnown ? new(Bracket.Of(threshold.Known), Reading.RouteOf(threshold.Method)) : null;
     }

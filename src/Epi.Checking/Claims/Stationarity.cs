@@ -56,7 +56,8 @@ internal sealed class Stationarity(Inquiry inquiry)
     public Reading Read(Query.HasLaw claimed)
     {
         var x = Model.Expand(claimed.Quantity);
-        var (first, second) = (Model.Value(claimed.Parameters[0]), Model.Value(claimed.Parameters[1]));
+        var first = Model.Value(claimed.Parameters[0]);
+        var second = Model.Value(claimed.Parameters[1]);
         if (!first.IsUniform || !second.IsUniform || Distribution(claimed.Law, first[0], second[0]) is not { } below)
             return Reading.None("its values make no law");
         if (Statistics.End(x) is not null)
@@ -97,7 +98,8 @@ internal sealed class Stationarity(Inquiry inquiry)
 
     private Reading OfState(int state)
     {
-        var (x, name) = (Polynomial.Variable(state), Model.Symbols.Variables[state]);
+        var x = Polynomial.Variable(state);
+        var name = Model.Symbols.Variables[state];
         if (Statistics.Law(x) is not null)
             return Reading.Of(true, Route.Density, "");
         var limit = Statistics.Limit(x);
@@ -125,9 +127,11 @@ internal sealed class Stationarity(Inquiry inquiry)
         var largest = 0.0;
         foreach (var state in states.Where(state => Statistics.Limit(Polynomial.Variable(state)).Value.IsAbsent))
         {
-            var (first, second) = (own.Of(Polynomial.Variable(state)), other.Of(Polynomial.Variable(state)));
+            var first = own.Of(Polynomial.Variable(state));
+            var second = other.Of(Polynomial.Variable(state));
             var median = first.Quantile(0.5).Value;
-            var (one, two) = (first.Below(median).Mean(), second.Below(median).Mean());
+            var one = first.Below(median).Mean();
+            var two = second.Below(median).Mean();
             if (one.Value.IsUnknown || two.Value.IsUnknown || !one.Value.Meets(two.Value.Range))
                 return Reading.None($"from a smaller outbreak {Model.Symbols.Variables[state]} is not seen to come to the same law");
             largest = Math.Max(largest, Math.Abs(one.Value.Value - two.Value.Value));

@@ -6,6 +6,10 @@ namespace Epi;
 /// <summary>Puts readings into the words of a finding's note.</summary>
 internal static class Wording
 {
+    /// <summary>Each name with its value, but for those that have none.</summary>
+    public static string Values(IEnumerable<KeyValuePair<string, double>> values) =>
+        string.Join(", ", values.Where(each => !double.IsNaN(each.Value)).Select(each => $"{each.Key} = {Numbers.Short(each.Value)}"));
+
     public static string Of(Bracket value) =>
         value switch
         {

@@ -29,6 +29,30 @@ public sealed class Explanation
 
     /// <summary>A sentence for each thing that Epi worked out and the file did not say.</summary>
     public IReadOnlyList<string> Inferred { get; }
+
+    /// <summary>What <c>epi explain</c> prints.</summary>
+    public override string ToString() =>
+        string.Join(
+            "\n\n",
+            Sections().Where(each => each.Lines.Any()).Select(each => string.Join("\n  ", each.Lines.Prepend(each.Heading)))
+        );
+
+    private static string Mean(string state, double value) =>
+        double.IsNaN(value) ? $"{state} has no mean that Epi can find"
+        : double.IsInfinity(value) ? $"{state} grows without bound"
+        : $"{state} = {Numbers.Short(value)}";
+
+    private (string Heading, IEnumerable<string> Lines)[] Sections() =>
+        [
+            (
+                "Values",
+                Values.Select(each => $"{each.Key} = {each.Value.Map(value => double.IsFinite(value) ? Numbers.Round(value, 6) : value)}")
+            ),
+            ("Transitions, as stated", Transitions.Where(each => each.IsStated).Select(each => each.ToString())),
+            ("Transitions, inferred", Transitions.Where(each => !each.IsStated).Select(each => each.ToString())),
+            ("Disease-free state (long-run means)", DiseaseFree.Select(each => Mean(each.Key, each.Value))),
+            ("What Epi inferred", Inferred),
+        ];
 }
 
 /// <summary>A transition, in the words of a <c>.epi</c> file.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Epi.Model;
 using Epi.Theory;
 
 namespace Epi;
@@ -29,6 +30,13 @@ public sealed class Endemic
 
     /// <summary>The run behind the histograms.</summary>
     internal string Run { get; init; } = "";
+
+    /// <summary>The equilibria, the laws and the notes, a line each.</summary>
+    public override string ToString() =>
+        string.Join(
+            '\n',
+            [.. Equilibria.Select(point => point.ToString()), .. Stationary.Select(each => $"{each.Key}: {each.Value}"), .. Notes]
+        );
 }
 
 /// <summary>An equilibrium of a model without noise, with its parameters averaged over the regimes.</summary>
@@ -53,6 +61,10 @@ public sealed class EquilibriumPoint
 
     /// <summary>Whether anybody is infected there.</summary>
     public bool IsEndemic { get; }
+
+    /// <summary>Its kind, its stability and its place.</summary>
+    public override string ToString() =>
+        $"{(IsEndemic ? "Endemic" : "Disease-free")}, {(IsStable is { } isStable ? (isStable ? "stable" : "unstable") : "neutral")}: {Wording.Values(State)}";
 }
 
 /// <summary>The share of the time that a state spends at each level, in the long run. A number that could not be found is NaN.</summary>
@@ -92,4 +104,10 @@ public sealed class StationaryLaw
 
     /// <summary>Values from a long run; none where the state comes to rest, or has no law.</summary>
     internal ImmutableArray<double> Seen { get; init; } = [];
+
+    /// <summary>The mean with its error, the deviation and the band.</summary>
+    public override string ToString() =>
+        double.IsNaN(Mean)
+            ? "no law was found"
+            : $"mean {Numbers.Digits(Mean, 4)} ± {Numbers.Digits(MeanError, 1)}, sd {Numbers.Digits(StandardDeviation, 4)}, 5% to 95% from {Numbers.Digits(Q05, 4)} to {Numbers.Digits(Q95, 4)}";
 }

@@ -22,8 +22,14 @@ public sealed record Evidence
     /// <summary>The half-width of an interval, in standard errors: a confidence above 99.99%.</summary>
     internal const double Sigmas = 4;
 
-    internal Evidence(Outcome outcome, double estimate, double low, double high, string text) =>
-        (Outcome, Estimate, Low, High, Text) = (outcome, estimate, low, high, text);
+    internal Evidence(Outcome outcome, double estimate, double low, double high, string text)
+    {
+        Outcome = outcome;
+        Estimate = estimate;
+        Low = low;
+        High = high;
+        Text = text;
+    }
 
     /// <summary>The outcome.</summary>
     public Outcome Outcome { get; internal init; }
@@ -60,10 +66,8 @@ public sealed record Evidence
     internal static Evidence OfShare(string what, int count, int paths, string run)
     {
         const double Z2 = Sigmas * Sigmas;
-        var (centre, radius) = (
-            (count + Z2 / 2) / (paths + Z2),
-            Sigmas / (paths + Z2) * Math.Sqrt((double)count * (paths - count) / paths + Z2 / 4)
-        );
+        var centre = (count + Z2 / 2) / (paths + Z2);
+        var radius = Sigmas / (paths + Z2) * Math.Sqrt((double)count * (paths - count) / paths + Z2 / 4);
         return new(
             Outcome.Inconclusive,
             (double)count / paths,

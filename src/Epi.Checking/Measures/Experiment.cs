@@ -6,6 +6,9 @@ namespace Epi;
 /// <summary>The simulations of one model from which conclusions are measured. Runs that several conclusions share are made once.</summary>
 internal sealed class Experiment
 {
+    /// <summary>What the step may add to a measured rate, as a share of the typical one.</summary>
+    private const double RateShare = 1e-3;
+
     public const double UsualBudget = 2e6;
 
     private readonly AnalysisOptions options;
@@ -60,7 +63,7 @@ internal sealed class Experiment
     /// The step's share of the error in a measured rate. At a tenth of the fastest time scale, the splitting's relative error is
     /// below 0.1²/10.
     /// </summary>
-    public double RateAllowance => 1e-3 * Scales.Typical;
+    public double RateAllowance => RateShare * Scales.Typical;
 
     /// <summary>The time that a number of steps and events covers.</summary>
     public double TimeOf(double steps) => steps / (1 / Dt + 3 * EventRate);

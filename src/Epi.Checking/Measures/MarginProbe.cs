@@ -23,7 +23,10 @@ internal sealed class MarginProbe(Dynamics dynamics, Expr condition)
 
     public static Breach Read(double[] numbers)
     {
-        var (isVoid, blindFrom, margin, time) = (numbers[0] != 0, numbers[1], numbers[2], numbers[3]);
+        var isVoid = numbers[0] != 0;
+        var blindFrom = numbers[1];
+        var margin = numbers[2];
+        var time = numbers[3];
         return new(isVoid && margin >= 0 ? double.NaN : margin, time, numbers[4..], blindFrom);
     }
 
@@ -75,7 +78,8 @@ internal sealed class MarginProbe(Dynamics dynamics, Expr condition)
     {
         var tape = look.Elapsed.Tape;
         var writer = new PolynomialWriter(tape, look.Variables);
-        var (left, right) = (model.Expand(comparison.Left), model.Expand(comparison.Right));
+        var left = model.Expand(comparison.Left);
+        var right = model.Expand(comparison.Right);
         var gap = writer.Write(right) - writer.Write(left);
         var size = left.Terms.Concat(right.Terms).Aggregate(tape.Constant(0), (sum, term) => sum + writer.Write(term).Abs());
         var resolved = tape.Write(Op.IfLess, [gap.Abs(), size * (Tolerance / 2) + look.Blur, tape.Constant(0), gap]);

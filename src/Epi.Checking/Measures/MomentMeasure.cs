@@ -36,7 +36,9 @@ internal static class MomentMeasure
                 .LastOrDefault();
         if (last == 0)
             return Evidence.None($"too few of {trial} carry the moment");
-        var (start, early, late) = (At(0), At(last / 3), At(last));
+        var start = At(0);
+        var early = At(last / 3);
+        var late = At(last);
         var span = trial.TimeAt(last) - trial.TimeAt(last / 3);
         var spread = Moments.Of(late.Weights.Zip(early.Weights, (x, y) => (x - y) / span));
         var rate = Evidence.OfMean(

@@ -7,6 +7,12 @@ namespace Epi;
 /// <summary>Measures whether a condition holds at all times: at every step, in a run that outlasts the slowest time scale.</summary>
 internal sealed class RegionMeasure
 {
+    /// <summary>The same for a breach of which nothing is left.</summary>
+    private const double PassingBreach = 1e-3;
+
+    /// <summary>What the step alone can explain, as a share of the size.</summary>
+    private const double SlightBreach = 1e-4;
+
     private const int Outputs = 64;
 
     /// <summary>The steps of the first run, and of the longest with and without chance, as multiples of the experiment's budget.</summary>
@@ -133,7 +139,7 @@ internal sealed class RegionMeasure
 
         // A large breach that just did not recur may have been a rare event, not the step's doing.
         var left = Math.Max(0, -last);
-        var isStepError = left > 0 ? left < 1e-4 * Size : -run.Worst.Margin < 1e-3 * Size;
+        var isStepError = left > 0 ? left < SlightBreach * Size : -run.Worst.Margin < PassingBreach * Size;
         var remark = $"; shorter steps leave {Numbers.Digits(left, 2)} of that{(isStepError ? ", so it is the step's error" : "")}";
         return (run.Evidence with { Text = run.Evidence.Text + remark }).Decide(refuted: false, supported: isStepError);
     }

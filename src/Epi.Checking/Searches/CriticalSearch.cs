@@ -104,7 +104,8 @@ internal sealed class CriticalSearch(Variation variation, bool isExact, Analysis
     {
         if (between is var (from, to))
             return new SweepAxis("", from, to, isExact ? 401 : 13).Values;
-        var (scale, perDecade) = (current.Magnitude > 0 ? current.Magnitude : 1, isExact ? 40 : 3);
+        var scale = current.Magnitude > 0 ? current.Magnitude : 1;
+        var perDecade = isExact ? 40 : 3;
         var positive = Enumerable
             .Range(-(isExact ? 4 : 2) * perDecade, (isExact ? 7 : 4) * perDecade + 1)
             .Select(k => scale * Math.Pow(10, (double)k / perDecade))

@@ -1,10 +1,18 @@
+using Epi.Model;
+
 namespace Epi;
 
 /// <summary>Where the exponent changes sign as one parameter moves.</summary>
 public sealed class CriticalValues
 {
-    internal CriticalValues(string name, double from, double to, IEnumerable<Crossing> crossings, string note) =>
-        (Name, From, To, Crossings, Note) = (name, from, to, [.. crossings], note);
+    internal CriticalValues(string name, double from, double to, IEnumerable<Crossing> crossings, string note)
+    {
+        Name = name;
+        From = from;
+        To = to;
+        Crossings = [.. crossings];
+        Note = note;
+    }
 
     /// <summary>The parameter.</summary>
     public string Name { get; }
@@ -23,12 +31,20 @@ public sealed class CriticalValues
 
     /// <summary>The answer in words, also where there is no crossing or more than one.</summary>
     public string Note { get; }
+
+    /// <summary>The <see cref="Note"/>.</summary>
+    public override string ToString() => Note;
 }
 
 /// <summary>A value at which the exponent is 0.</summary>
 public sealed record Crossing
 {
-    internal Crossing(double value, double error, Verdict above) => (Value, Error, Above) = (value, error, above);
+    internal Crossing(double value, double error, Verdict above)
+    {
+        Value = value;
+        Error = error;
+        Above = above;
+    }
 
     /// <summary>The value.</summary>
     public double Value { get; }
@@ -38,4 +54,7 @@ public sealed record Crossing
 
     /// <summary>What holds just above it.</summary>
     public Verdict Above { get; }
+
+    /// <summary>The value, its error, and what holds above it.</summary>
+    public override string ToString() => $"{Numbers.Short(Value)} ± {Numbers.Digits(Error, 1)}, {Above} above";
 }

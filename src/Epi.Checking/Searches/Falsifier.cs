@@ -69,9 +69,12 @@ internal sealed class Falsifier(string source, SearchSpace space, Claim claim, A
                 Note = "A printed number speaks of the model's own values only; validate checks it.",
             };
         var random = new Random((int)(options.Seed ^ (options.Seed >> 32)));
-        var (suspects, limit) = (new List<(double[] Point, double Score)>(), space.Variation.Settings.IsEmpty ? 1 : tries);
+        var suspects = new List<(double[] Point, double Score)>();
+        var limit = space.Variation.Settings.IsEmpty ? 1 : tries;
         (double[] Point, double Score) best = (space.Own, double.NegativeInfinity);
-        var (tried, applicable, rejected) = (0, 0, 0);
+        var tried = 0;
+        var applicable = 0;
+        var rejected = 0;
         for (; tried < limit && Spent <= tries + SimulationCost && rejected < 5; tried++)
         {
             // Half of the tries start from the nearest miss so far.
@@ -88,7 +91,9 @@ internal sealed class Falsifier(string source, SearchSpace space, Claim claim, A
             {
                 if (Confirm(suspects.MaxBy(suspect => suspect.Score), tried + 1) is { } found)
                     return found;
-                (suspects, best, rejected) = ([], (point, double.NegativeInfinity), rejected + 1);
+                suspects = [];
+                best = (point, double.NegativeInfinity);
+                rejected = rejected + 1;
             }
 
             report(Math.Min(1, (double)Math.Max(tried, Spent) / tries));

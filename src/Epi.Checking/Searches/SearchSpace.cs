@@ -56,10 +56,12 @@ internal sealed class SearchSpace
     /// <summary>The shortest, roundest point near the given one that still passes the test.</summary>
     public double[] Shrink(double[] point, Func<double[], bool> passes)
     {
-        var (own, groups) = (
-            Own,
-            coordinates.Index().GroupBy(entry => entry.Item.Setting, entry => entry.Index).Select(group => group.ToArray()).ToList()
-        );
+        var own = Own;
+        var groups = coordinates
+            .Index()
+            .GroupBy(entry => entry.Item.Setting, entry => entry.Index)
+            .Select(group => group.ToArray())
+            .ToList();
         bool Try(int[] which, Func<int, double> value)
         {
             double[] next = [.. point.Select((old, k) => which.Contains(k) ? value(k) : old)];

@@ -1,3 +1,4 @@
+using Epi.Model;
 using Epi.Theory;
 
 namespace Epi;
@@ -15,8 +16,10 @@ public sealed record SweepAxis(string Name, double From, double To, int Count)
     {
         get
         {
-            var (from, to, steps) = (From, To, Math.Max(1, Count - 1));
-            return [.. Enumerable.Range(0, Count).Select(k => Model.Numbers.Round((from * (steps - k) + to * k) / steps, 15))];
+            var from = From;
+            var to = To;
+            var steps = Math.Max(1, Count - 1);
+            return [.. Enumerable.Range(0, Count).Select(k => Numbers.Round((from * (steps - k) + to * k) / steps, 15))];
         }
     }
 }
@@ -24,16 +27,16 @@ public sealed record SweepAxis(string Name, double From, double To, int Count)
 /// <summary>The threshold at one point of a sweep.</summary>
 public sealed class SweepRow
 {
-    internal SweepRow(double[] values, Threshold? threshold, double[] claims, string? fault) =>
-        (Values, Exponent, Error, Method, Verdict, ClaimMargins, Fault) = (
-            values,
-            threshold?.Exponent ?? double.NaN,
-            threshold?.Error ?? double.NaN,
-            threshold?.Method,
-            threshold?.Verdict ?? Verdict.Undecided,
-            claims,
-            fault
-        );
+    internal SweepRow(double[] values, Threshold? threshold, double[] claims, string? fault)
+    {
+        Values = values;
+        Exponent = threshold?.Exponent ?? double.NaN;
+        Error = threshold?.Error ?? double.NaN;
+        Method = threshold?.Method;
+        Verdict = threshold?.Verdict ?? Verdict.Undecided;
+        ClaimMargins = claims;
+        Fault = fault;
+    }
 
     /// <summary>The value on each axis.</summary>
     public IReadOnlyList<double> Values { get; }
@@ -61,13 +64,22 @@ public sealed class SweepRow
 
     /// <summary>Whether a claim's hypotheses hold here while the exponent says the opposite of its conclusion.</summary>
     internal bool Contradicts(int claim, Verdict claimed) => ClaimMargins[claim] > 0 && Verdict != Verdict.Undecided && Verdict != claimed;
+
+    /// <summary>The point, its verdict and its exponent.</summary>
+    public override string ToString() =>
+        $"({string.Join(", ", Values.Select(Numbers.Short))}) {Verdict}: {Fault ?? $"exponent {Numbers.Short(Exponent)}"}";
 }
 
 /// <summary>The threshold over a grid.</summary>
 public sealed class Sweep
 {
-    internal Sweep(string title, IReadOnlyList<SweepAxis> axes, IReadOnlyList<(string, Verdict)> claims, IReadOnlyList<SweepRow> rows) =>
-        (Title, Axes, Claims, Rows) = (title, axes, claims, rows);
+    internal Sweep(string title, IReadOnlyList<SweepAxis> axes, IReadOnlyList<(string, Verdict)> claims, IReadOnlyList<SweepRow> rows)
+    {
+        Title = title;
+        Axes = axes;
+        Claims = claims;
+        Rows = rows;
+    }
 
     /// <summary>The axes.</summary>
     public IReadOnlyList<SweepAxis> Axes { get; }
@@ -86,4 +98,9 @@ public sealed class Sweep
         ArgumentNullException.ThrowIfNull(row);
         return [.. Claims.Where((claim, k) => row.Contradicts(k, claim.Concludes)).Select(claim => claim.Label)];
     }
+
+    /// <summary>The axes, and how many points have each verdict.</summary>
+    public override string ToString() =>
+        $"{string.Join(" × ", Axes.Select(axis => axis.Name))}: "
+        + string.Join(", ", Rows.CountBy(row => row.Verdict).Select(count => $"{count.Value} {count.Key}"));
 }

@@ -12,7 +12,8 @@ internal sealed class Variation
     /// <exception cref="EpiException">A name is unknown, is given twice, or has no value to vary.</exception>
     public Variation(BoundModel original, IEnumerable<string> names)
     {
-        (this.original, Settings) = (original, [.. names.Select(name => Setting.Find(original.Model, name))]);
+        this.original = original;
+        Settings = [.. names.Select(name => Setting.Find(original.Model, name))];
         Current = [.. Settings.Select(setting => setting.Current(original))];
         foreach (var twice in Settings.GroupBy(setting => setting).Where(group => group.Count() > 1))
             throw new EpiException(Codes.Setting, $"{twice.Key} is varied twice");

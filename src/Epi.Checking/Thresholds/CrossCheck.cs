@@ -5,7 +5,12 @@ namespace Epi;
 /// <summary>The exponent by a second route: a simulation of the model's own equations, with the infection held rare.</summary>
 public sealed record CrossCheck
 {
-    internal CrossCheck(double exponent, double error, bool agrees) => (Exponent, Error, Agrees) = (exponent, error, agrees);
+    internal CrossCheck(double exponent, double error, bool agrees)
+    {
+        Exponent = exponent;
+        Error = error;
+        Agrees = agrees;
+    }
 
     /// <summary>The name of the route.</summary>
     public string Method { get; } = "simulation";

@@ -27,6 +27,9 @@ internal readonly record struct PathSlope(double Early, double Late, double Earl
 /// <param name="Unsampled">What regimes that the run hardly met could add to the mean.</param>
 internal sealed record Slopes(ImmutableArray<PathSlope> Sample, double Horizon, double Unsampled)
 {
+    /// <summary>A spread below this share of the mean is none.</summary>
+    private const double Rounding = 1e-9;
+
     /// <summary>A bias that fades as 1/√t is under this many times the difference between the early and the late slope.</summary>
     public const double BiasPerDrift = 3;
 
@@ -50,7 +53,7 @@ internal sealed record Slopes(ImmutableArray<PathSlope> Sample, double Horizon, 
         var mean = sample.Average(path => path.Whole);
 
         // Where every path stayed in one regime there is nothing to regress on, and the guide is taken at its word.
-        var hasSpread = guides.Deviation > 1e-9 * Math.Abs(guides.Mean);
+        var hasSpread = guides.Deviation > Rounding * Math.Abs(guides.Mean);
         return hasSpread ? sample.Sum(path => (path.WholeGuide - guides.Mean) * (path.Whole - mean)) / guides.Squares : 1;
     }
 }

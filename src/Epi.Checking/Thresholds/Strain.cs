@@ -14,4 +14,7 @@ public sealed class Strain
 
     /// <summary>That of a small outbreak of it, where the others have had their way from the model's start.</summary>
     public Threshold Threshold { get; }
+
+    /// <summary>Its states and its threshold.</summary>
+    public override string ToString() => $"{string.Join(", ", States)}: {Threshold}";
 }

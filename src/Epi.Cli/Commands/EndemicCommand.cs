@@ -6,7 +6,7 @@ namespace Epi.Cli;
 internal sealed class EndemicCommand : AnalysisCommand
 {
     private readonly Argument<string> model = ModelArgument();
-    private readonly Option<string> plot = Flags.File("--plot", "FILE.svg", "Draw each state's density over the histogram of a long run.");
+    private readonly FigureFile plot;
 
     public EndemicCommand(Terminal terminal)
         : base(
@@ -16,18 +16,18 @@ internal sealed class EndemicCommand : AnalysisCommand
         )
     {
         Add(model);
-        Add(plot);
+        plot = new(this, "Draw each state's density over the histogram of a long run.");
     }
 
     protected override int Run(ParseResult arguments)
     {
         var source = arguments.GetRequiredValue(model);
         var epidemic = Load(source, arguments);
-        var outputs = new OutputSet(Terminal, [source], arguments.GetValue(plot));
+        var outputs = new OutputSet(Terminal, [source], plot.Path(arguments));
         var endemic = epidemic.Endemic(Analysis(arguments), Terminal.Cancellation);
-        outputs.Write((arguments.GetValue(plot), () => Figure.Of(endemic).ToSvg()));
+        outputs.Write(plot.Of(arguments, () => Figure.Of(endemic)));
         if (arguments.GetValue(AsJson))
-            Terminal.Output.Write(Json.Of(endemic));
+            Terminal.PrintJson(JsonShapes.Of(endemic));
         else
             Terminal.Print(endemic);
         return Tool.Done;

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Epi.Model;
 using Epi.Reports;
 
 namespace Epi.Cli;
@@ -16,26 +15,9 @@ internal sealed class ExplainCommand : AnalysisCommand
     {
         var explanation = Load(arguments.GetRequiredValue(model), arguments).Explain(Analysis(arguments), Terminal.Cancellation);
         if (arguments.GetValue(AsJson))
-        {
-            Terminal.Output.Write(Json.Of(explanation));
-            return Tool.Done;
-        }
-
-        (string Heading, IEnumerable<string> Lines)[] sections =
-        [
-            ("Values", explanation.Values.Select(entry => $"{entry.Key} = {Words.Short(entry.Value)}")),
-            ("Transitions, as stated", explanation.Transitions.Where(each => each.IsStated).Select(each => each.ToString())),
-            ("Transitions, inferred", explanation.Transitions.Where(each => !each.IsStated).Select(each => each.ToString())),
-            ("Disease-free state (long-run means)", explanation.DiseaseFree.Select(entry => Mean(entry.Key, entry.Value))),
-            ("What Epi inferred", explanation.Inferred),
-        ];
-        var shown = sections.Where(section => section.Lines.Any());
-        Terminal.Print(string.Join("\n\n", shown.Select(section => string.Join("\n  ", section.Lines.Prepend(section.Heading)))));
+            Terminal.PrintJson(JsonShapes.Of(explanation));
+        else
+            Terminal.Print(explanation.ToString());
         return Tool.Done;
     }
-
-    private static string Mean(string state, double value) =>
-        double.IsNaN(value) ? $"{state} has no mean that Epi can find"
-        : double.IsInfinity(value) ? $"{state} grows without bound"
-        : $"{state} = {Numbers.Short(value)}";
 }

@@ -28,13 +28,13 @@ internal sealed class FalsifyCommand : AnalysisCommand
         );
         if (arguments.GetValue(AsJson))
         {
-            Terminal.Output.Write(Json.Of(result));
+            Terminal.PrintJson(JsonShapes.Of([result]));
         }
         else
         {
             Terminal.Print(result);
             foreach (var finding in result.Findings.Where(finding => finding.Counterexample is { Count: > 0 }))
-                Terminal.Print($"Counterexample to {finding.Label}:\n  {Words.Settings(finding)}");
+                Terminal.PrintWhole($"Counterexample to {finding.Label}:\n  {Words.Settings(finding)}");
         }
 
         return ExitCode(result.Findings, arguments.GetValue(strict));

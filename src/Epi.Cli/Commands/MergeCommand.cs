@@ -18,7 +18,7 @@ internal sealed class MergeCommand : Command
                 terminal,
                 arguments.GetRequiredValue(files),
                 arguments.GetValue(output.Out),
-                arguments.GetValue(output.Plot)
+                output.Plot.Path(arguments)
             );
             output.Present(
                 terminal,

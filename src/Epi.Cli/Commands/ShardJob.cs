@@ -46,8 +46,8 @@ internal static class ShardJob
                     "run it under mpirun, srun or a Slurm array, or give --shard I/N"
                 );
         }
-
-        var (first, step) = (Read("SLURM_ARRAY_TASK_MIN") ?? 0, Math.Max(1, Read("SLURM_ARRAY_TASK_STEP") ?? 1));
+        var first = Read("SLURM_ARRAY_TASK_MIN") ?? 0;
+        var step = Math.Max(1, Read("SLURM_ARRAY_TASK_STEP") ?? 1);
         if (Read("SLURM_ARRAY_TASK_MAX") is { } last && (last - first) / step + 1 != tasks)
             throw new EpiException(Codes.Setting, "--shard auto needs an array without gaps", Retry);
         if (tasks == 1 && task > 1)
@@ -77,6 +77,8 @@ internal static class ShardJob
             );
             shard.Header.StepError.Value(terminal.Cancellation);
 
+            terminal.Interruption.BeginSaving();
+
             // Another job with the same file name may have finished meanwhile.
             if (!IsDone())
                 OutputFile.Write(file, shard);
@@ -88,14 +90,15 @@ internal static class ShardJob
                 : $"Wrote shard {share.Index}/{share.Count} to {file}"
         );
         if (asJson)
-            terminal.Output.Write(
-                Json.Text([
-                    ("shard", share.Index),
-                    ("shards", share.Count),
-                    ("file", file),
-                    ("fingerprint", fingerprint),
-                    ("skipped", isDone),
-                ])
+            terminal.PrintJson(
+                new
+                {
+                    Shard = share.Index,
+                    Shards = share.Count,
+                    File = file,
+                    Fingerprint = fingerprint,
+                    Skipped = isDone,
+                }
             );
 
         bool IsDone()

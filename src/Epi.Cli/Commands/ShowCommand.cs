@@ -17,11 +17,11 @@ internal sealed class ShowCommand : ModelCommand
     protected override int Run(ParseResult arguments)
     {
         if (arguments.GetValue(model) is { } name)
-            Terminal.Print(Load(name, arguments).ToString().TrimEnd('\n'));
+            Terminal.PrintWhole(Load(name, arguments).ToString().TrimEnd('\n'));
         else if (HasSettings(arguments))
             throw new EpiException(Codes.Setting, "--set needs a model");
         else
-            Terminal.Print(string.Join('\n', Catalogue.Examples.Select(example => $"{example.Id,-38}{example.Label}")));
+            Terminal.PrintWhole(string.Join('\n', Catalogue.Examples.Select(example => $"{example.Id, -38}{example.Label}")));
         return Tool.Done;
     }
 }

@@ -70,7 +70,7 @@ internal sealed class SimulateCommand : ModelCommand
         {
             if (
                 arguments.GetValue(output.Out) is not ({ } file and not OutputSet.Piped)
-                || arguments.GetValue(output.Plot) is not null
+                || output.Plot.Path(arguments) is not null
                 || arguments.GetValue(trace) is not null
                 || arguments.GetValue(outcomes) is not null
             )
@@ -95,30 +95,32 @@ internal sealed class SimulateCommand : ModelCommand
             Terminal,
             [name],
             arguments.GetValue(output.Out),
-            arguments.GetValue(output.Plot),
+            output.Plot.Path(arguments),
             arguments.GetValue(trace),
             arguments.GetValue(outcomes)
         );
-        using var rows = arguments.GetValue(outcomes) is { } table ? Spool(table, epidemic, outputs) : null;
+        using var rows = arguments.GetValue(outcomes) is null ? null : Spool(epidemic);
         var run = new Run(epidemic, options, Terminal.Cancellation)
         {
             OnOutcomes = rows is null ? null : (path, values) => rows.Write(Csv.OfOutcomes(path, values)),
         };
         var simulation = Terminal.WithProgress("Simulating", progress => run.Share(0, 1, progress, Terminal.Cancellation).Result);
         rows?.Flush();
+        rows?.BaseStream.Position = 0;
         output.Present(
             Terminal,
             arguments,
             outputs,
             simulation,
             epidemic,
-            (arguments.GetValue(trace), () => Csv.Of(epidemic.Path(simulation.Options, 0, Terminal.Cancellation)))
+            OutputSet.Text(arguments.GetValue(trace), () => Csv.Of(epidemic.Path(simulation.Options, 0, Terminal.Cancellation))),
+            (arguments.GetValue(outcomes), stream => rows!.BaseStream.CopyTo(stream))
         );
         return Tool.Done;
     }
 
     /// <summary>The rows wait in a temporary file, so that memory does not grow with the paths and an interrupt leaves nothing behind.</summary>
-    private static StreamWriter Spool(string path, Epidemic epidemic, OutputSet outputs)
+    private static StreamWriter Spool(Epidemic epidemic)
     {
         if (epidemic.Model.Outcomes.Count == 0)
             throw new EpiException(
@@ -129,7 +131,6 @@ internal sealed class SimulateCommand : ModelCommand
         const int Buffer = 1 << 16;
         var rows = new StreamWriter(File.Create(Path.GetTempFileName(), Buffer, FileOptions.DeleteOnClose));
         rows.Write(Csv.OfOutcomes(epidemic.Model.Outcomes));
-        outputs.Spooled.Add((path, rows.BaseStream));
         return rows;
     }
 

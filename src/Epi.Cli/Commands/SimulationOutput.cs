@@ -12,7 +12,7 @@ internal sealed class SimulationOutput
     {
         command.Add(AsJson);
         command.Add(Out);
-        command.Add(Plot);
+        Plot = new(command, "Draw the median, the 5% to 95% band and a few paths of each state.");
         command.Add(log);
     }
 
@@ -20,8 +20,7 @@ internal sealed class SimulationOutput
 
     public Option<string> Out { get; } = Flags.File("--out", "FILE.csv", "Write the summary at every output time.");
 
-    public Option<string> Plot { get; } =
-        Flags.File("--plot", "FILE.svg", "Draw the median, the 5% to 95% band and a few paths of each state.");
+    public FigureFile Plot { get; }
 
     public void Present(
         Terminal terminal,
@@ -29,21 +28,21 @@ internal sealed class SimulationOutput
         OutputSet outputs,
         Simulation simulation,
         Epidemic? model,
-        params (string? Path, Func<string> Text)[] more
+        params (string? Path, Action<Stream> Fill)[] more
     )
     {
         simulation.Header.StepError.Value(terminal.Cancellation);
         outputs.Write([
-            (arguments.GetValue(Out), () => Csv.Of(simulation)),
-            (arguments.GetValue(Plot), () => EnsemblePlot.Draw(simulation, model, arguments.GetValue(log), terminal.Cancellation).ToSvg()),
+            OutputSet.Lines(arguments.GetValue(Out), () => Csv.LinesOf(simulation)),
+            Plot.Of(arguments, () => EnsemblePlot.Draw(simulation, model, arguments.GetValue(log), terminal.Cancellation)),
             .. more,
         ]);
         if (arguments.GetValue(AsJson))
-            terminal.Output.Write(Json.Of(simulation));
+            terminal.PrintJson(JsonShapes.Of(simulation));
         else
             terminal.Print(simulation);
         terminal.Output.Flush();
         foreach (var (code, text) in RunNotes.Of(simulation))
-            terminal.Say(code is null ? $"note: {text}" : $"warning {code}: {text}");
+            terminal.Remark(code is null ? $"note: {text}" : $"warning {code}: {text}");
     }
 }

@@ -6,8 +6,8 @@ namespace Epi.Cli;
 internal sealed class SweepCommand : AnalysisCommand
 {
     private readonly Argument<string> model = ModelArgument();
-    private readonly Option<string> csv = Flags.File("--out", "FILE.csv", "Write every point."),
-        plot = Flags.File("--plot", "FILE.svg", "Draw a curve or a map, with the zero line and the claimed boundaries.");
+    private readonly Option<string> csv = Flags.File("--out", "FILE.csv", "Write every point.");
+    private readonly FigureFile plot;
     private readonly Option<string[]> vary = new("--vary")
     {
         Description = "A parameter, one regime's value (beta[2]), or speed, which multiplies the generator. Once or twice.",
@@ -21,7 +21,7 @@ internal sealed class SweepCommand : AnalysisCommand
         Add(model);
         Add(vary);
         Add(csv);
-        Add(plot);
+        plot = new(this, "Draw a curve or a map, with the zero line and the claimed boundaries.");
     }
 
     protected override int Run(ParseResult arguments)
@@ -37,13 +37,13 @@ internal sealed class SweepCommand : AnalysisCommand
                 )
                 : throw Flags.Bad("--vary", text, "NAME=FROM:TO:COUNT, as in beta=0.1:0.5:41")
         );
-        var outputs = new OutputSet(Terminal, [arguments.GetRequiredValue(model)], arguments.GetValue(csv), arguments.GetValue(plot));
+        var outputs = new OutputSet(Terminal, [arguments.GetRequiredValue(model)], arguments.GetValue(csv), plot.Path(arguments));
         var sweep = Terminal.WithProgress("Sweeping", progress =>
             epidemic.Sweep(axes, Analysis(arguments), progress, Terminal.Cancellation)
         );
-        outputs.Write((arguments.GetValue(csv), () => Csv.Of(sweep)), (arguments.GetValue(plot), () => Figure.Of(sweep).ToSvg()));
+        outputs.Write(OutputSet.Text(arguments.GetValue(csv), () => Csv.Of(sweep)), plot.Of(arguments, () => Figure.Of(sweep)));
         if (arguments.GetValue(AsJson))
-            Terminal.Output.Write(Json.Of(sweep));
+            Terminal.PrintJson(JsonShapes.Of(sweep));
         else
             Terminal.Print(sweep);
         return Tool.Done;

@@ -22,7 +22,8 @@ internal sealed class ThresholdCommand : AnalysisCommand
 
     protected override int Run(ParseResult arguments)
     {
-        var (epidemic, options) = (Load(arguments.GetRequiredValue(model), arguments), Analysis(arguments));
+        var epidemic = Load(arguments.GetRequiredValue(model), arguments);
+        var options = Analysis(arguments);
         var search = arguments.GetValue(critical)?.Split('=', ':') switch
         {
             null => null,
@@ -38,7 +39,7 @@ internal sealed class ThresholdCommand : AnalysisCommand
         var threshold = epidemic.Threshold(options, Terminal.Cancellation);
         if (arguments.GetValue(AsJson))
         {
-            Terminal.Output.Write(Json.Of(threshold, search));
+            Terminal.PrintJson(JsonShapes.Of(threshold, search));
             return Tool.Done;
         }
 
@@ -62,7 +63,7 @@ internal sealed class ThresholdCommand : AnalysisCommand
             ("critical", search?.Note),
         ];
         foreach (var (name, text) in lines.Where(line => line.Text is not null))
-            Terminal.Print($"{name,-12}{text}");
+            Terminal.Print(name, nameWidth: 12, text!);
         return Tool.Done;
     }
 

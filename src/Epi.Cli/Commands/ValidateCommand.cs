@@ -12,11 +12,7 @@ internal sealed class ValidateCommand : AnalysisCommand
             Description = "A paper: siqs-switching, siqr-igbm, sirs-hybrid or sirs-nonlinear. Or a model. " + ModelHelp,
         }
     );
-    private readonly Option<string> report = Flags.File(
-        "--report",
-        "FILE.html",
-        "Write a self-contained page with the findings, equations and figures."
-    );
+    private readonly Option<string> report = Flags.Report("Write a self-contained page with the findings, equations and figures.");
     private readonly Option<bool> strict = Flags.Strict();
     private readonly Option<bool> all = new("--all") { Description = "With no argument, print every finding, not only those that fail." };
     private readonly string[] commandLine;
@@ -33,7 +29,8 @@ internal sealed class ValidateCommand : AnalysisCommand
 
     protected override int Run(ParseResult arguments)
     {
-        var (names, options) = (arguments.GetValue(sources) is [_, ..] given ? given : [.. Papers.Ids], Analysis(arguments));
+        var names = arguments.GetValue(sources) is [_, ..] given ? given : [.. Papers.Ids];
+        var options = Analysis(arguments);
         var models = Array.ConvertAll(names, name => !Papers.Ids.Contains(name) || File.Exists(name) ? Load(name, arguments)
             : HasSettings(arguments)
                 ? throw new EpiException(Codes.Setting, $"--set changes one model, and {name} is a paper", Catalogue.Hint(name))
@@ -49,18 +46,18 @@ internal sealed class ValidateCommand : AnalysisCommand
                 .ToList()
         );
         outputs.Write(
-            (arguments.GetValue(report), () =>
+            OutputSet.Text(arguments.GetValue(report), () =>
                 Report.Html(validations, "epi " + string.Join(' ', commandLine.Select(Words.Quoted)), Terminal.Cancellation)
             )
         );
         var findings = validations.SelectMany(validation => validation.Findings).ToList();
         if (arguments.GetValue(AsJson))
         {
-            Terminal.Output.Write(Json.Of(validations));
+            Terminal.PrintJson(JsonShapes.Of(validations));
         }
         else if (arguments.GetValue(sources) is not [_, ..] && !arguments.GetValue(all))
         {
-            foreach (var line in FirstLook.Lines(validations))
+            foreach (var line in FindingList.FirstLook(validations))
                 Terminal.Print(line);
             Terminal.Print($"{Words.Tally(findings)}.\n{Words.Caveat}");
         }

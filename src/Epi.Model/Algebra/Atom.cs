@@ -34,6 +34,9 @@ internal enum AtomKind
 /// <summary>A numbered variable, or a function of a polynomial.</summary>
 internal sealed record Atom(AtomKind Kind, int Variable, Polynomial? Argument)
 {
+    /// <summary>Below this, eᵘ − 1 loses more digits than three terms of its series do.</summary>
+    private const double SeriesBelow = 1e-5;
+
     /// <summary>Of a past state, how long ago.</summary>
     public double Lag { get; init; }
 
@@ -68,7 +71,7 @@ internal sealed record Atom(AtomKind Kind, int Variable, Polynomial? Argument)
             AtomKind.Cos => Math.Cos(u),
             AtomKind.Positive => u > 0 ? 1 : 0,
             AtomKind.NotPositive => u > 0 ? 0 : 1,
-            AtomKind.ExpRatio => Math.Abs(u) < 1e-5 ? 1 + u * (0.5 + u / 6) : (Math.Exp(u) - 1) / u,
+            AtomKind.ExpRatio => Math.Abs(u) < SeriesBelow ? 1 + u * (0.5 + u / 6) : (Math.Exp(u) - 1) / u,
             AtomKind.LogRatio => 1 + u == 1 ? 1 : Math.Log(1 + u) / (1 + u - 1),
             AtomKind.Cap => u < 1 ? u : 1,
             AtomKind.Tanh => Math.Tanh(u),

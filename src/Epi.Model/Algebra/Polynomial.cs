@@ -8,6 +8,8 @@ internal readonly record struct Term(Monomial Monomial, PerRegime Coefficient);
 /// </summary>
 internal sealed class Polynomial : IEquatable<Polynomial>
 {
+    private static readonly Comparer<Term> ByMonomial = Comparer<Term>.Create(static (x, y) => Monomial.Compare(x.Monomial, y.Monomial));
+
     /// <summary>Worked out when first asked for. A large model asks for them often.</summary>
     private int[]? variables;
 
@@ -71,7 +73,7 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     {
         sorted.Sort(static (x, y) => Monomial.Compare(x.Monomial, y.Monomial));
         var merged = ImmutableArray.CreateBuilder<Term>(sorted.Count);
-        for (var i = 0; i < sorted.Count;)
+        for (var i = 0; i < sorted.Count; )
         {
             var (monomial, coefficient) = sorted[i];
             while (++i < sorted.Count && sorted[i].Monomial.Equals(monomial))
@@ -100,7 +102,8 @@ internal sealed class Polynomial : IEquatable<Polynomial>
         return order;
     }
 
-    public PerRegime CoefficientOf(Monomial monomial) => Terms.FirstOrDefault(term => term.Monomial.Equals(monomial)).Coefficient;
+    public PerRegime CoefficientOf(Monomial monomial) =>
+        Terms.BinarySearch(new Term(monomial, 0), ByMonomial) is >= 0 and var place ? Terms[place].Coefficient : 0;
 
     public Polynomial Where(Func<Monomial, bool> keep) => new([.. Terms.Where(term => keep(term.Monomial))]);
 

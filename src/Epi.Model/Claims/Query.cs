@@ -46,10 +46,16 @@ internal enum PathMeasure
     Change,
 }
 
-internal enum Stability
+/// <summary>In what sense an equilibrium is stable.</summary>
+public enum Stability
 {
+    /// <summary>In the model without noise.</summary>
     WithoutNoise,
+
+    /// <summary>Paths that start near it stay near it with a probability near 1.</summary>
     InProbability,
+
+    /// <summary>The mean square of the distance from it decays.</summary>
     MeanSquare,
 }
 

@@ -5,6 +5,9 @@ namespace Epi.Model;
 /// <param name="High">The one above; ∞ without one.</param>
 internal readonly record struct Bounds(double Low, double High)
 {
+    /// <summary>A start lies on a bound within this share.</summary>
+    private const double Slack = 1e-12;
+
     private const int HighestDegree = 8;
 
     /// <summary>At a rounded zero, a square root is still about this share of its size elsewhere.</summary>
@@ -29,7 +32,7 @@ internal readonly record struct Bounds(double Low, double High)
         var inside = candidates.Zip(candidates.Skip(1), (low, high) => (low + high) / 2).Append(here).Max(Largest);
         var zeros = candidates.FindAll(root => Largest(root) <= Vanished * inside);
         List<double> ends = [double.NegativeInfinity, .. zeros, double.PositiveInfinity];
-        var slack = 1e-12 * Math.Abs(here);
+        var slack = Slack * Math.Abs(here);
         return ends.Zip(ends.Skip(1), (low, high) => new Bounds(low, high))
             .Where(span => span.Low - slack <= here && here <= span.High + slack)
             .OrderByDescending(span => double.IsFinite(span.High - span.Low))

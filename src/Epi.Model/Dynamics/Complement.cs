@@ -6,9 +6,12 @@ namespace Epi.Model;
 /// </summary>
 internal sealed record Complement(int Variable, double Total, ImmutableSortedDictionary<int, double> Weights)
 {
+    /// <summary>A difference below this share is rounding.</summary>
+    private const double Rounding = 1e-14;
+
     /// <summary>Its size at the given states. A shortfall of rounding size is a start on the boundary.</summary>
     public double At(IReadOnlyList<double> states) =>
-        Total - Weights.Sum(member => member.Value * states[member.Key]) is var rest && Math.Abs(rest) > 1e-14 * Total ? rest : 0;
+        Total - Weights.Sum(member => member.Value * states[member.Key]) is var rest && Math.Abs(rest) > Rounding * Total ? rest : 0;
 
     /// <summary>The dynamics with every complement that the equations imply, and keep non-negative, as a state of its own.</summary>
     public static Dynamics Restore(Dynamics dynamics)
@@ -77,26 +80,24 @@ internal sealed record Complement(int Variable, double Total, ImmutableSortedDic
             .Where(i => top[i] != 0 || bottom[i] != 0)
             .Select(i => top[i] / bottom[i])
             .ToList();
-        return ratios.Max() - ratios.Min() <= 1e-14 * Math.Abs(ratios[0]) ? ratios[0] : double.NaN;
+        return ratios.Max() - ratios.Min() <= Rounding * Math.Abs(ratios[0]) ? ratios[0] : double.NaN;
     }
 
     private Polynomial Form => Total - Polynomial.Sum(Weights.Select(member => member.Value * Polynomial.Variable(member.Key)));
 
-    private bool IsUsedOnlyByMembers(Dynamics closed) =>
-        closed.EquationOf(Variable).Any(part => part.DependsOn(Variable))
-        && Enumerable
-            .Range(0, closed.States)
-            .Where(state => !Weights.ContainsKey(state))
-            .All(state =>
-                !closed
-                    .Drift[state]
-                    .Terms.Any(term =>
-                        Weights.Keys.Any(member =>
-                            term.Monomial.PowerOf(member) > 1
-                            && !closed.Drift[Variable].CoefficientOf(term.Monomial * Monomial.Of(member, -1) * Monomial.Of(Variable)).IsZero
-                        )
-                    )
-            );
+    /// <summary>Whether it has an equation of its own, and took no term that is really a transfer from a member to an outsider.</summary>
+    private bool IsUsedOnlyByMembers(Dynamics closed)
+    {
+        var ungathered =
+            from term in closed.Drift[Variable].Terms
+            where term.Monomial.PowerOf(Variable) >= 1
+            from member in Weights.Keys
+            where term.Monomial.PowerOf(member) > 0
+            select term.Monomial * Monomial.Of(Variable, -1) * Monomial.Of(member);
+        var outsiders = Enumerable.Range(0, closed.States).Where(state => !Weights.ContainsKey(state));
+        return closed.EquationOf(Variable).Any(part => part.DependsOn(Variable))
+            && !ungathered.Any(monomial => outsiders.Any(state => !closed.Drift[state].CoefficientOf(monomial).IsZero));
+    }
 
     private ImmutableArray<Polynomial> Close(ImmutableArray<Polynomial> field)
     {

@@ -24,6 +24,7 @@ internal static class ExprText
         {
             Number number => Numbers.Exact(number.Value),
             Name name => name.Text,
+            Building.Symbol symbol => symbol.Name,
             Query query => QueryText.Print(query),
             Delayed delayed => $"{delayed.Operand}(t - {Print(delayed.Lag, Level.Product)})",
             Schedule schedule =>

@@ -7,7 +7,11 @@ public sealed record Incidence
         I = new Name("I"),
         R = new Name("R");
 
-    private Incidence(Expr formula, params (string Name, PerRegime Value)[] constants) => (Formula, Constants) = (formula, [.. constants]);
+    private Incidence(Expr formula, params (string Name, PerRegime Value)[] constants)
+    {
+        Formula = formula;
+        Constants = [.. constants];
+    }
 
     /// <summary>SI.</summary>
     public static Incidence Bilinear { get; } = new(S * I);
@@ -56,8 +60,19 @@ public sealed record Incidence
     public static Incidence Custom(Func<Expr, Expr, Expr, Expr> formula)
     {
         ArgumentNullException.ThrowIfNull(formula);
-        return new(formula(S, I, R));
+        var given = formula(S, I, R);
+        return given.Nodes().OfType<Building.Symbol>().FirstOrDefault() is { } symbol
+            ? throw new EpiException(
+                Codes.UnknownName,
+                $"an incidence cannot use {symbol}",
+                "use a number, or build the model with a ModelBuilder"
+            )
+            : new(given);
     }
+
+    /// <summary>The formula and its constants.</summary>
+    public override string ToString() =>
+        string.Join(", ", Constants.Select(each => $"{each.Name} = {each.Value}").Prepend(Formula.ToString()));
 
     internal Incidence With(Func<string, PerRegime> value) =>
         this with

@@ -23,7 +23,8 @@ public abstract record ModelFamily
         var faults = Parameters.Select(Fault).OfType<Diagnostic>().ToList();
         if (faults.Count > 0)
             throw new EpiException(faults);
-        var (model, regimes) = (Equations(), Enumerable.Range(0, Switching.Regimes == 1 ? 0 : Switching.Regimes));
+        var model = Equations();
+        var regimes = Enumerable.Range(0, Switching.Regimes == 1 ? 0 : Switching.Regimes);
         return new BoundModel(
             model with
             {

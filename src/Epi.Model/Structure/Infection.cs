@@ -71,7 +71,8 @@ internal static class Infection
     /// </summary>
     public static string? HeavyTailedDriver(Dynamics dynamics, int order)
     {
-        var (infected, chain) = (Declared(dynamics.Model), dynamics.Model.Chain);
+        var infected = Declared(dynamics.Model);
+        var chain = dynamics.Model.Chain;
         double Variance(int state) =>
             dynamics.Noise.Sum(field => chain.Average(field[state].CoefficientOf(Monomial.Of(state)).Map(sigma => sigma * sigma)));
         bool IsUnbounded(int state, Monomial rate) =>

@@ -14,6 +14,9 @@ internal sealed record Reaction(Polynomial Rate, Seq<(int State, double Count)> 
 /// <param name="Rest">All else: the dynamics without the drift of the counts.</param>
 internal sealed record Reactions(ImmutableArray<Reaction> All, ImmutableArray<ImmutableArray<Reaction>> OfEvents, Dynamics Rest)
 {
+    /// <summary>A count is whole within this share.</summary>
+    private const double WholeRounding = 1e-14;
+
     /// <summary>Above this a double cannot count by ones.</summary>
     public const double MostIndividuals = 9e15;
 
@@ -156,7 +159,7 @@ internal sealed record Reactions(ImmutableArray<Reaction> All, ImmutableArray<Im
     }
 
     /// <summary>0.07 × 100 is 7 but for rounding.</summary>
-    private static bool IsWhole(double value) => Math.Abs(value - Math.Round(value)) <= 1e-14 * Math.Max(1, Math.Abs(value));
+    private static bool IsWhole(double value) => Math.Abs(value - Math.Round(value)) <= WholeRounding * Math.Max(1, Math.Abs(value));
 
     /// <summary>Steps end where a test of the time alone, or a schedule of steps, changes.</summary>
     private Polynomial? Held(Atom atom) =>

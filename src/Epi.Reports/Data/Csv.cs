@@ -16,12 +16,7 @@ public static class Csv
     public static string Of(Simulation simulation)
     {
         ArgumentNullException.ThrowIfNull(simulation);
-        return Columns([
-            ("t", simulation.Times),
-            .. simulation
-                .States.Concat(simulation.Outputs)
-                .SelectMany(state => Json.Series(state.Value).Select(series => ($"{state.Key}_{series.Name}", series.Values))),
-        ]);
+        return string.Concat(LinesOf(simulation));
     }
 
     /// <summary>
@@ -36,7 +31,7 @@ public static class Csv
             ("regime", [.. path.Regimes.Select(regime => regime + 1.0)]),
             .. path.States.Select(state => (state.Key, state.Value)),
         ];
-        return Columns(path.LogInfected is { } logs ? [.. columns, ("ln_infected", logs)] : columns);
+        return string.Concat(Columns(path.LogInfected is { } logs ? [.. columns, ("ln_infected", logs)] : columns));
     }
 
     /// <summary>
@@ -62,23 +57,43 @@ public static class Csv
         );
     }
 
+    /// <summary>Line by line, since the whole can be very long.</summary>
+    internal static IEnumerable<string> LinesOf(Simulation simulation)
+    {
+        static (string, IReadOnlyList<double>)[] Series(string name, StateSummary state) =>
+            [
+                (name + "_mean", state.Mean),
+                (name + "_sd", state.StandardDeviation),
+                (name + "_min", state.Min),
+                (name + "_max", state.Max),
+                (name + "_q05", state.Q05),
+                (name + "_median", state.Median),
+                (name + "_q95", state.Q95),
+            ];
+        return Columns([
+            ("t", simulation.Times),
+            .. simulation.States.Concat(simulation.Outputs).SelectMany(each => Series(each.Key, each.Value)),
+        ]);
+    }
+
     /// <summary>A parameter that has the name of a result gives way to it.</summary>
     internal static string Heading(SweepAxis axis) => SweepResults.Append("note").Contains(axis.Name) ? "varied." + axis.Name : axis.Name;
 
     /// <summary>The header of a file with a row for each path.</summary>
-    internal static string OfOutcomes(IEnumerable<string> names) => Lines([names.Prepend("path").Select(Text)]);
+    internal static string OfOutcomes(IEnumerable<string> names) => Line(names.Prepend("path").Select(Text));
 
-    internal static string OfOutcomes(long path, double[] values) => Lines([values.Prepend(path).Select(Number)]);
+    internal static string OfOutcomes(long path, double[] values) => Line(values.Prepend(path).Select(Number));
 
-    private static string Columns(List<(string Name, IReadOnlyList<double> Values)> columns) =>
-        Lines(
-            Enumerable
-                .Range(0, columns[0].Values.Count)
-                .Select(row => columns.Select(column => Number(column.Values[row])))
-                .Prepend(columns.Select(column => Text(column.Name)))
-        );
+    private static IEnumerable<string> Columns(List<(string Name, IReadOnlyList<double> Values)> columns) =>
+        Enumerable
+            .Range(0, columns[0].Values.Count)
+            .Select(row => columns.Select(column => Number(column.Values[row])))
+            .Prepend(columns.Select(column => Text(column.Name)))
+            .Select(Line);
 
-    private static string Lines(IEnumerable<IEnumerable<string>> rows) => string.Concat(rows.Select(row => string.Join(',', row) + "\n"));
+    private static string Lines(IEnumerable<IEnumerable<string>> rows) => string.Concat(rows.Select(Line));
+
+    private static string Line(IEnumerable<string> cells) => string.Join(',', cells) + "\n";
 
     private static string Number(double value) => double.IsFinite(value) ? Numbers.Exact(value) : "";
 

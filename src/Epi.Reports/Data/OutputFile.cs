@@ -22,26 +22,24 @@ public static class OutputFile
 
     /// <summary>Writes text as UTF-8.</summary>
     /// <exception cref="EpiException">It could not be written; an earlier file is as it was.</exception>
-    public static void Write(string path, string text) => Write([(path, new MemoryStream(Encoding.UTF8.GetBytes(text)))]);
+    public static void Write(string path, string text) => Write([(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)))]);
 
     /// <summary>Writes a shard.</summary>
     /// <exception cref="EpiException">It could not be written; an earlier file is as it was.</exception>
     public static void Write(string path, Shard shard)
     {
         ArgumentNullException.ThrowIfNull(shard);
-        using var bytes = new MemoryStream();
-        shard.Save(bytes);
-        Write([(path, bytes)]);
+        Write([(path, shard.Save)]);
     }
 
     /// <summary>No file is replaced until all have been written.</summary>
-    internal static void Write(IEnumerable<(string Path, Stream Bytes)> files)
+    internal static void Write(IEnumerable<(string Path, Action<Stream> Fill)> files)
     {
         var staged = new List<(string Path, string Temporary)>();
         try
         {
-            foreach (var (path, bytes) in files)
-                Guarded(path, () => Stage(path, bytes, staged));
+            foreach (var (path, fill) in files)
+                Guarded(path, () => Stage(path, fill, staged));
             staged.ForEach(file => Guarded(file.Path, () => File.Move(file.Temporary, Target(file.Path), overwrite: true)));
         }
         finally
@@ -68,10 +66,8 @@ public static class OutputFile
             : Resolved(Path.TrimEndingDirectorySeparator(Path.GetFullPath(link, folder)), linksLeft - 1);
     }
 
-    private static void Stage(string path, Stream bytes, List<(string, string)> staged)
+    private static void Stage(string path, Action<Stream> fill, List<(string, string)> staged)
     {
-        bytes.Position = 0;
-
         // A device or a pipe cannot be replaced.
         var target = Target(path);
         if (IsDevice(target) || new FileInfo(target) is { Exists: true, Length: 0 })
@@ -82,7 +78,7 @@ public static class OutputFile
                 // A descriptor may lead to a file, which then only grows.
                 if (existing.CanSeek)
                     existing.Seek(0, SeekOrigin.End);
-                bytes.CopyTo(existing);
+                fill(existing);
                 return;
             }
         }
@@ -92,7 +88,7 @@ public static class OutputFile
         using var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
         if (!OperatingSystem.IsWindows() && File.Exists(target))
             File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
-        bytes.CopyTo(stream);
+        fill(stream);
         stream.Flush(flushToDisk: true);
     }
 

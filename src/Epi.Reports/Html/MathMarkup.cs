@@ -80,7 +80,8 @@ internal static class MathMarkup
             name.IndexOf('_', StringComparison.Ordinal) is > 0 and var at && at < name.Length - 1
                 ? name[..at]
                 : name.TrimEnd(Spelling.Digits);
-        var (symbol, index) = (Letter(stem), name[stem.Length..].TrimStart('_'));
+        var symbol = Letter(stem);
+        var index = name[stem.Length..].TrimStart('_');
         var parts = index
             .Split('_', StringSplitOptions.RemoveEmptyEntries)
             .Select(part => new XElement(char.IsDigit(part[0]) ? "mn" : "mi", Spelling.Greek(part)));

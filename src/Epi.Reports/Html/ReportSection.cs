@@ -20,7 +20,8 @@ internal sealed class ReportSection(Validation validation, string id)
 
     public XElement Write(CancellationToken cancellation)
     {
-        var (model, findings) = (validation.Models[0], validation.Findings.ToLookup(IsNumber));
+        var model = validation.Models[0];
+        var findings = validation.Findings.ToLookup(IsNumber);
         var counterexamples = validation.Findings.Where(finding => finding.Counterexample is not null).ToList();
         return Tag(
             "section",

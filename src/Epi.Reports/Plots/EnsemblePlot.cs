@@ -11,7 +11,9 @@ internal static class EnsemblePlot
     /// <summary>With <paramref name="inPowers"/>, the infected states get a logarithmic axis if they stay positive.</summary>
     public static Figure Draw(Simulation simulation, Epidemic? model, bool inPowers, CancellationToken cancellation)
     {
-        var (options, times, infected) = (simulation.Options, simulation.Times, simulation.Header.Infected);
+        var options = simulation.Options;
+        var times = simulation.Times;
+        var infected = simulation.Header.Infected;
         var paths = model is null ? [] : new Run(model, options).Paths(0, (int)Math.Min(PathsShown, simulation.Paths), cancellation);
         var isSingle = simulation.Paths == 1 && paths.Count == 1;
         Panel Paths(Panel panel, Func<SamplePath, IEnumerable<double>> values) =>

@@ -13,6 +13,8 @@ namespace Epi.Reports;
 /// <summary>One pair of axes, in the house style.</summary>
 internal sealed partial class Panel
 {
+    public const string Faces = "Helvetica, Arial, sans-serif";
+
     /// <summary>Lines are thinned to about this many points; each stretch keeps its highest and lowest.</summary>
     private const int MostPoints = 600;
 
@@ -21,19 +23,11 @@ internal sealed partial class Panel
         Plot = new()
         {
             Culture = CultureInfo.InvariantCulture,
-            DefaultFont = "Helvetica",
             DefaultFontSize = 13,
             Padding = new(4, 6, 4, 4),
         };
-        (X, Y) = (Axis(AxisPosition.Bottom, x), Axis(AxisPosition.Left, y));
-        (X.MinimumPadding, X.MaximumPadding, X.IntervalLength, Y.MinimumPadding, Y.MaximumPadding, Y.IntervalLength) = (
-            0,
-            0,
-            62,
-            0.03,
-            0.03,
-            36
-        );
+        X = Axis(AxisPosition.Bottom, x, padding: 0, betweenTicks: 62);
+        Y = Axis(AxisPosition.Left, y, padding: 0.03, betweenTicks: 36);
         Plot.Legends.Add(
             new Legend
             {
@@ -68,7 +62,9 @@ internal sealed partial class Panel
     /// <summary>Labels the vertical axis in powers of ten; its data are then their exponents.</summary>
     public Panel InPowersOfTen()
     {
-        (Y.LabelFormatter, Y.MinimumMajorStep, Y.MinimumMinorStep) = (power => $"10^{{{Tick(power)}}}", 1, 1);
+        Y.LabelFormatter = power => $"10^{{{Tick(power)}}}";
+        Y.MinimumMajorStep = 1;
+        Y.MinimumMinorStep = 1;
         return this;
     }
 
@@ -76,17 +72,16 @@ internal sealed partial class Panel
 
     public Panel Curve(List<DataPoint> points, Pen pen, string? legend)
     {
-        Plot.Series.Add(
-            new LineSeries
-            {
-                ItemsSource = points,
-                Color = pen.Colour,
-                Dashes = pen.Dashes,
-                StrokeThickness = pen.Width,
-                Title = legend,
-                LineJoin = LineJoin.Round,
-            }
-        );
+        var line = new LineSeries
+        {
+            ItemsSource = points,
+            Color = pen.Colour,
+            StrokeThickness = pen.Width,
+            Title = legend,
+            LineJoin = LineJoin.Round,
+            Tag = pen,
+        };
+        Plot.Series.Add(line);
         return this;
     }
 
@@ -112,7 +107,8 @@ internal sealed partial class Panel
     /// <summary>Shades the time spent outside the first regime, darker for later regimes. Too many switches to see are left out.</summary>
     public Panel Regimes(SamplePath path)
     {
-        var (switches, last) = (path.Switches, path.Switches.Max(entry => entry.Regime));
+        var switches = path.Switches;
+        var last = path.Switches.Max(entry => entry.Regime);
         if (switches.Count > 400)
             return this;
         OxyColor Shade(int regime) =>
@@ -141,7 +137,9 @@ internal sealed partial class Panel
     public Panel Histogram(IReadOnlyList<double> sample, string legend)
     {
         const int MostBins = 40;
-        var (low, high, bins) = (sample.Min(), sample.Max(), MostBins);
+        var low = sample.Min();
+        var high = sample.Max();
+        var bins = MostBins;
 
         // Bins that held unequal numbers of whole values would show gaps and spikes that the sample does not have.
         if (sample.All(double.IsInteger))
@@ -173,41 +171,60 @@ internal sealed partial class Panel
     /// <summary>The panel as an element whose ids start with the prefix, so that several can share a page.</summary>
     public XElement Render(string prefix)
     {
-        // A first pass finds the margins that the labels need; giving all panels the same least margins lines them up.
-        ((IPlotModel)Plot).Update(updateData: true);
-        ((IPlotModel)Plot).Render(new TextMeasurer(), new(0, 0, Size.Width, Size.Height));
-        var least = new OxyThickness(
-            Math.Max(64, Plot.ActualPlotMargins.Left + 2),
-            double.NaN,
-            Math.Max(18, Plot.ActualPlotMargins.Right + 2),
-            double.NaN
-        );
-        Plot.PlotMargins = double.IsNaN(Plot.PlotMargins.Left) ? least : Plot.PlotMargins;
         using var stream = new MemoryStream();
-        using (var context = new SvgRenderContext(stream, Size.Width, Size.Height, isDocument: false, new TextMeasurer(), OxyColors.White))
+        using var context = new SvgRenderContext(stream, Size.Width, Size.Height, isDocument: false, new TextMeasurer(), OxyColors.White);
+        Draw(context, 0, 0, "Helvetica");
+        context.Complete();
+        context.Flush();
+        stream.Position = 0;
+        var svg = XElement.Load(stream);
+        foreach (var attribute in svg.Descendants().Attributes())
         {
-            ((IPlotModel)Plot).Render(context, new(0, 0, Size.Width, Size.Height));
-            context.Complete();
-            context.Flush();
-            stream.Position = 0;
-            var svg = XElement.Load(stream);
-            foreach (var attribute in svg.Descendants().Attributes())
+            attribute.Value = attribute.Name.LocalName switch
             {
-                attribute.Value = attribute.Name.LocalName switch
-                {
-                    "id" => prefix + attribute.Value,
-                    "clip-path" => attribute.Value.Replace("#", "#" + prefix, StringComparison.Ordinal),
-                    "font-family" => "Helvetica, Arial, sans-serif",
-                    "points" or "transform" => LongDecimals().Replace(attribute.Value, "$1"),
-                    _ => attribute.Value,
-                };
-            }
-
-            svg.SetAttributeValue("viewBox", $"0 0 {Size.Width} {Size.Height}");
-            return Plot.GetLastPlotException() is { } fault
-                ? throw new InvalidOperationException("A figure could not be drawn.", fault)
-                : svg;
+                "id" => prefix + attribute.Value,
+                "clip-path" => attribute.Value.Replace("#", "#" + prefix, StringComparison.Ordinal),
+                "font-family" => Faces,
+                "points" or "transform" => LongDecimals().Replace(attribute.Value, "$1"),
+                _ => attribute.Value,
+            };
         }
+
+        svg.SetAttributeValue("viewBox", $"0 0 {Size.Width} {Size.Height}");
+        return svg;
+    }
+
+    public void Draw(IRenderContext context, double left, double top, string face)
+    {
+        const double LeastLeft = 64,
+            LeastRight = 18,
+            Slack = 2;
+        IPlotModel model = Plot;
+        Plot.DefaultFont = face;
+
+        // The library's SVG takes the lengths of dashes as they are, and its other outputs in widths of the line.
+        foreach (var line in Plot.Series.OfType<LineSeries>())
+            line.Dashes = (line.Tag as Pen)
+                ?.Dashes?.Select(length => context is SvgRenderContext ? length : length / line.StrokeThickness)
+                .ToArray();
+        model.Update(updateData: true);
+
+        // A first pass finds the margins that the labels need; giving all panels the same least margins lines them up.
+        if (double.IsNaN(Plot.PlotMargins.Left))
+        {
+            model.Render(new TextMeasurer(), new(0, 0, Size.Width, Size.Height));
+            var needed = Plot.ActualPlotMargins;
+            Plot.PlotMargins = new(
+                Math.Max(LeastLeft, needed.Left + Slack),
+                double.NaN,
+                Math.Max(LeastRight, needed.Right + Slack),
+                double.NaN
+            );
+        }
+
+        model.Render(context, new(left, top, Size.Width, Size.Height));
+        if (Plot.GetLastPlotException() is { } fault)
+            throw new InvalidOperationException("A figure could not be drawn.", fault);
     }
 
     public static string Tick(double value) => Numbers.Digits(value, 8).Replace('-', '−');
@@ -229,12 +246,15 @@ internal sealed partial class Panel
             ];
     }
 
-    private LinearAxis Axis(AxisPosition position, string title)
+    private LinearAxis Axis(AxisPosition position, string title, double padding, double betweenTicks)
     {
         var axis = new LinearAxis
         {
             Position = position,
             Title = title,
+            MinimumPadding = padding,
+            MaximumPadding = padding,
+            IntervalLength = betweenTicks,
             LabelFormatter = Tick,
             MinorTickSize = 0,
             MajorTickSize = 4,

@@ -72,13 +72,12 @@ internal sealed class PaperFigures(Validation validation, CancellationToken canc
 
     private IEnumerable<Figure> Siqs()
     {
-        var (model, drained) = (Example("figure-2"), Example("counterexample-2.1"));
-        var (path, weak, strong, low) = (
-            draw.Path(model, 30),
-            draw.Path(Example("figure-3i"), 15),
-            draw.Path(Example("figure-3ii"), 15),
-            draw.Path(drained, 60)
-        );
+        var model = Example("figure-2");
+        var drained = Example("counterexample-2.1");
+        var path = draw.Path(model, 30);
+        var weak = draw.Path(Example("figure-3i"), 15);
+        var strong = draw.Path(Example("figure-3ii"), 15);
+        var low = draw.Path(drained, 60);
         var theory = new SiqsTheory((SwitchingSiqs)drained.Family!);
         return
         [
@@ -112,11 +111,13 @@ internal sealed class PaperFigures(Validation validation, CancellationToken canc
 
     private IEnumerable<Figure> Siqr()
     {
-        var (persisting, dying) = (Example("persistence"), Example("extinction"));
+        var persisting = Example("persistence");
+        var dying = Example("extinction");
         string[] states = ["I", "Q", "R"];
         List<Panel> Against(Epidemic model, double until)
         {
-            var (noisy, calm) = (draw.Path(model, until), draw.Path(model.With("sigma", 0), until));
+            var noisy = draw.Path(model, until);
+            var calm = draw.Path(model.With("sigma", 0), until);
             return
             [
                 .. states.Select(state =>
@@ -152,7 +153,8 @@ internal sealed class PaperFigures(Validation validation, CancellationToken canc
 
     private IEnumerable<Figure> Hybrid()
     {
-        var (third, slow) = (Example("7.3"), Example("counterexample-4.1"));
+        var third = Example("7.3");
+        var slow = Example("counterexample-4.1");
         var levels = new HybridSirsTheory((HybridSirs)third.Family!).Levels.Value;
         void Levels(string state, Panel panel)
         {

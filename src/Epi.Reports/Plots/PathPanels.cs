@@ -34,17 +34,17 @@ internal sealed class PathPanels(ulong seed, CancellationToken cancellation)
                 Width = 1,
             }
         );
-        (panel.Y.MajorStep, panel.Y.MinimumPadding, panel.Y.MaximumPadding) = (1, 0.2, 0.2);
+        panel.Y.MajorStep = 1;
+        panel.Y.MinimumPadding = 0.2;
+        panel.Y.MaximumPadding = 0.2;
         return panel;
     }
 
     /// <summary>ln I along a few paths, with the exact slope and the slope that a theorem claims.</summary>
     public Panel LogInfected(Epidemic model, double until, double exponent, double? claimed)
     {
-        var (paths, panel) = (
-            Paths(model, until, 5, 250),
-            new Panel("time t", $"ln({Panel.Label(string.Join(" + ", model.Model.Infected))})")
-        );
+        var paths = Paths(model, until, 5, 250);
+        var panel = new Panel("time t", $"ln({Panel.Label(string.Join(" + ", model.Model.Infected))})");
         foreach (var (k, path) in paths.Index())
             panel.Line(path.Times, path.LogInfected!, Pen.Main with { Width = 0.8 }, k == 0 ? "paths" : null);
         var start = paths[0].LogInfected!.FirstOrDefault(double.IsFinite);

@@ -23,7 +23,8 @@ internal static class SweepPlot
 
     private static Panel Curve(Sweep sweep, int axis)
     {
-        var (x, y) = (sweep.Rows.Select(row => row.Values[axis]).ToList(), sweep.Rows.Select(row => row.Exponent).ToList());
+        var x = sweep.Rows.Select(row => row.Values[axis]).ToList();
+        var y = sweep.Rows.Select(row => row.Exponent).ToList();
         var panel = new Panel(Panel.Label(sweep.Axes[axis].Name), "invasion exponent") { Size = (620, 400) };
         if (sweep.Rows.Any(row => row.Method == Theory.ThresholdMethod.MonteCarlo))
             panel.Band(x, sweep.Rows.Select(row => row.Exponent - row.Error), sweep.Rows.Select(row => row.Exponent + row.Error), "error");
@@ -59,7 +60,10 @@ internal static class SweepPlot
         }
 
         var panel = new Panel(Panel.Label(sweep.Axes[0].Name), Panel.Label(sweep.Axes[1].Name)) { Size = (620, 520) };
-        (panel.X.Minimum, panel.X.Maximum, panel.Y.Minimum, panel.Y.Maximum) = (across.Min(), across.Max(), up.Min(), up.Max());
+        panel.X.Minimum = across.Min();
+        panel.X.Maximum = across.Max();
+        panel.Y.Minimum = up.Min();
+        panel.Y.Maximum = up.Max();
 
         var exponents = sweep.Rows.Select(row => row.Exponent).Where(double.IsFinite).Append(0).ToList();
         var (palette, least, greatest) = SplitAtZero(exponents.Min(), exponents.Max());
@@ -116,7 +120,8 @@ internal static class SweepPlot
     {
         const int Shades = 64;
         var width = greatest > least ? (greatest - least) / Shades : 1;
-        var (below, above) = ((int)Math.Ceiling(-least / width), Math.Max(1, (int)Math.Ceiling(greatest / width)));
+        var below = (int)Math.Ceiling(-least / width);
+        var above = Math.Max(1, (int)Math.Ceiling(greatest / width));
         IEnumerable<OxyColor> Ramp(int count, string pale, string deep) =>
             Enumerable
                 .Range(0, count)
@@ -132,7 +137,8 @@ internal static class SweepPlot
             .Index()
             .SelectMany(entry => new[] { (End: Key(entry.Item.From), entry.Index), (End: Key(entry.Item.To), entry.Index) })
             .ToLookup(entry => entry.End, entry => entry.Index);
-        var (used, line) = (new bool[segments.Count], new List<DataPoint>());
+        var used = new bool[segments.Count];
+        var line = new List<DataPoint>();
         foreach (
             var start in segments
                 .SelectMany(segment => new[] { segment.From, segment.To })

@@ -8,8 +8,8 @@ namespace Epi.Solvers;
 /// </summary>
 internal static class BlockScheduler
 {
-    /// <summary>How many blocks each thread may run ahead of the oldest unfinished one. It bounds memory.</summary>
-    private const int Lead = 4;
+    /// <summary>Progress is reported in steps of this share.</summary>
+    private const double Noticeable = 0.002;
 
     /// <param name="simulator">The compiled model.</param>
     /// <param name="plan">The paths.</param>
@@ -27,7 +27,9 @@ internal static class BlockScheduler
         var blocks = (plan.Paths + Kernel.Lanes - 1) / Kernel.Lanes;
         var threads = (int)Math.Clamp(plan.Threads, 1, Math.Max(1, blocks));
         var finished = new Dictionary<long, T>();
-        var (taken, collected, reported) = (0L, 0L, 0.0);
+        var taken = 0L;
+        var collected = 0L;
+        var reported = 0.0;
         ExceptionDispatchInfo? failure = null;
         var helpers = Enumerable.Range(1, threads - 1).Select(_ => new Thread(Work) { IsBackground = true }).ToList();
         helpers.ForEach(thread => thread.Start());
@@ -69,7 +71,7 @@ internal static class BlockScheduler
         {
             lock (finished)
             {
-                while (failure is null && taken >= collected + Lead * threads)
+                while (failure is null && taken >= collected + plan.Lead * threads)
                     Monitor.Wait(finished);
                 return failure is null && taken < blocks ? taken++ : null;
             }
@@ -78,7 +80,7 @@ internal static class BlockScheduler
         void Report(long index, double time)
         {
             var done = (index + time / plan.Until) / blocks;
-            if (index == collected && done >= reported + 0.002)
+            if (index == collected && done >= reported + Noticeable)
                 plan.Progress.Report(reported = done);
         }
     }

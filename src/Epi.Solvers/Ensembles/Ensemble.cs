@@ -14,12 +14,13 @@ internal static class Ensemble
         var spare = new System.Collections.Concurrent.ConcurrentBag<Tally>();
         var failed = new List<long>();
 
-        // Each thread has sketches of its own, so a very large output gets fewer threads.
+        // Each block under way has a tally of its own, so a very large output gets fewer threads.
         BlockScheduler.Run(
             simulator,
             plan with
             {
                 Threads = Math.Min(plan.Threads, Math.Max(2, 1_000_000 / total.Sketches.Length)),
+                Lead = total.IsLarge ? 1 : plan.Lead,
             },
             Worker,
             tally =>
@@ -31,22 +32,24 @@ internal static class Ensemble
                 spare.Add(tally);
             }
         );
-        sketches[1..].ForEach(total.MergeSketches);
+        sketches.FindAll(own => own != total.Sketches).ForEach(total.MergeSketches);
         total.Failures.AddRange(failed.Select(path => Diagnose(simulator, plan, path)).Select(failure => failure.In(series)));
         return total;
 
         Func<long, int, Tally> Worker(PathBlock block)
         {
-            // Counts in buckets add up the same in any order, so each thread keeps its own to the end.
-            var (own, buffer) = (total.Sketches, new double[Kernel.Lanes]);
+            // Counts in buckets add up the same in any order, so each thread keeps its own to the end if there is room.
+            QuantileSketch[] own;
             lock (sketches)
-                sketches.Add(own = sketches.Count == 0 ? own : total.NewSketches());
+                sketches.Add(own = sketches.Count == 0 || total.IsLarge ? total.Sketches : total.NewSketches());
+            var buffer = new double[Kernel.Lanes];
             var tally = total.Tally;
             var memories = Enumerable.Range(0, Kernel.Lanes).Select(_ => observer?.NewMemory()).ToArray();
             void Add(int cell, ReadOnlySpan<double> sample)
             {
                 var moments = tally.Cells[cell] = Moments.Of(sample);
-                own[cell].Add(sample, moments.Min, moments.Max);
+                lock (own[cell])
+                    own[cell].Add(sample, moments.Min, moments.Max);
             }
 
             void AddColumns(int firstCell, int columns, List<double[]> rows)
@@ -147,7 +150,8 @@ internal static class Ensemble
     /// <summary>Runs a failed path again, looking after every step.</summary>
     private static PathFailure Diagnose(Simulator simulator, RunPlan plan, long path)
     {
-        var (block, model) = (new PathBlock(simulator, plan), simulator.Dynamics.Model);
+        var block = new PathBlock(simulator, plan);
+        var model = simulator.Dynamics.Model;
         var last = new ModelState(model.Start, model.Model.StartRegime);
         PathFailure? failure = null;
         block.Watch = () =>

@@ -17,7 +17,11 @@ internal sealed unsafe class EventStreams(Kernel? exponentials)
 
     public ref ulong this[int lane] => ref states[lane];
 
-    public void Start(int lane, ulong key) => (states[lane], left[lane]) = (key, 0);
+    public void Start(int lane, ulong key)
+    {
+        states[lane] = key;
+        left[lane] = 0;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Exponential(int lane)

@@ -49,6 +49,10 @@ internal sealed class EventTable
     public int Pick(int regime, ref ulong stream) =>
         events[regime] is [var only] ? only : events[regime][Draw(cumulative[regime], ref stream)];
 
+    /// <summary>The chance that the next event in a regime has at most the given number.</summary>
+    public double ChanceUpTo(int regime, int number) =>
+        Array.FindLastIndex(events[regime], each => each <= number) is >= 0 and var last ? cumulative[regime][last] : 0;
+
     public int StationaryRegime(ref ulong stream) => Draw(stationary, ref stream);
 
     private static double[] Cumulative(double[] weights)

@@ -8,6 +8,9 @@ namespace Epi.Solvers;
 /// </summary>
 internal sealed unsafe class LaneMemory
 {
+    /// <summary>The lanes in the widest vector. Rows are aligned to it.</summary>
+    public const int Group = 8;
+
     private readonly double[] storage;
 
     public LaneMemory(int slots)
@@ -29,6 +32,18 @@ internal sealed unsafe class LaneMemory
     {
         for (var at = Origin + slot * Kernel.Stride; at < Origin + slot * Kernel.Stride + Kernel.Lanes; at += 8)
             (Vector512.Load(at) * Vector512.Create(1, -1, 1, -1, 1, -1, 1, -1.0)).Store(at);
+    }
+
+    /// <summary>A bit for each of the first lanes, rounded up to eight, in which the slot is below a limit, or NaN. The later bits are set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong Below(int slot, int lanes, double limit)
+    {
+        var row = Origin + slot * Kernel.Stride;
+        var reached = 0UL;
+        for (var lane = 0; lane < lanes; lane += Group)
+            reached |=
+                Vector512.GreaterThanOrEqual(Vector512.Load(row + lane), Vector512.Create(limit)).ExtractMostSignificantBits() << lane;
+        return ~reached;
     }
 
     /// <summary>A bit for each of the first lanes, rounded up to eight, in which the slot's size is outside a range, or NaN.</summary>

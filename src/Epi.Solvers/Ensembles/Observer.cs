@@ -141,7 +141,9 @@ internal sealed class Observer
                 var operand = Compile(unary.Operand, questions);
                 return (regime, point, answers) => Apply(unary.Op, operand(regime, point, answers));
             case Binary binary:
-                var (left, right) = (Compile(binary.Left, questions), Compile(binary.Right, questions));
+
+                var left = Compile(binary.Left, questions);
+                var right = Compile(binary.Right, questions);
                 return (regime, point, answers) => Apply(binary.Op, left(regime, point, answers), right(regime, point, answers));
             default:
                 throw new EpiException(Codes.Unsupported, $"{formula} combines what happens on a path over the regimes");

@@ -11,36 +11,47 @@ namespace Epi.Solvers;
 /// </summary>
 internal sealed unsafe class PathBlock
 {
+    /// <summary>An output within this share of the run from its middle is the middle.</summary>
+    private const double SameTime = 1e-12;
+
     private const double JustAfter = 1e-13;
 
     private readonly Simulator simulator;
     private readonly RunPlan plan;
-    private readonly LaneMemory memory,
-        noise;
+    private readonly LaneMemory memory;
+
+    /// <summary>The words of each lane's stream of normals, and then the normals of two steps.</summary>
+    private readonly LaneMemory noise;
+
+    /// <summary>Those words as they were when the lane reached its last stop.</summary>
+    private readonly LaneMemory resume = new(RandomStreams.StateWords);
+
     private readonly RareInfection infection;
     private readonly History? history;
-    private readonly int remaining,
-        nextStop,
-        firstCoefficient;
-    private readonly int[] moving;
-    private readonly double[][] coefficients;
-    private readonly double[] start,
-        jumpSlots,
-        nextEvent = new double[Kernel.Lanes],
-        logAtHalf = new double[Kernel.Lanes];
-    private readonly int[] regimes = new int[Kernel.Lanes];
-    private readonly LaneMemory resume = new(RandomStreams.StateWords);
     private readonly EventStreams streams;
     private readonly NetworkWalk? walk;
-    private readonly (double Time, int Output)[] stops;
-    private readonly ILookup<double, int> pulses;
-    private readonly double[] amounts;
-    private readonly double half,
-        stepsInUnitTime;
+    private readonly int[] moving;
+    private readonly double[] start;
 
-    /// <summary>The lanes to look at after each of the next 256 steps.</summary>
-    private readonly ulong[] calendar = new ulong[256];
-    private byte today;
+    /// <summary>By regime, the numbers that the step reads from its last slots.</summary>
+    private readonly double[][] coefficients;
+    private readonly int firstCoefficient;
+
+    /// <summary>Each lane's regime, unless a <see cref="SwitchKernel"/> has moved it since.</summary>
+    private readonly int[] regimes = new int[Kernel.Lanes];
+
+    /// <summary>The times at which every lane stops, each with the number of its output, or −1.</summary>
+    private readonly (double Time, int Output)[] stops;
+
+    private readonly ILookup<double, int> pulses;
+    private readonly double[] jumpSlots;
+    private readonly double[] amounts;
+
+    /// <summary>Where the second half of the run begins.</summary>
+    private readonly double half;
+
+    private readonly double[] logAtHalf = new double[Kernel.Lanes];
+    private readonly Calendar calendar;
 
     /// <summary>The number of stops that have been reached.</summary>
     private int reached;
@@ -48,13 +59,15 @@ internal sealed unsafe class PathBlock
 
     public PathBlock(Simulator simulator, RunPlan plan)
     {
-        (this.simulator, this.plan, remaining, nextStop) = (simulator, plan, simulator.Remaining, simulator.NextStop);
-        (memory, noise) = (new(simulator.Step.Kernel.Slots), new(simulator.Normals?.Slots ?? RandomStreams.StateWords));
+        this.simulator = simulator;
+        this.plan = plan;
+        memory = new((simulator.Switches?.Compiled ?? simulator.Step).Kernel.Slots);
+        noise = new(simulator.Normals?.Slots ?? RandomStreams.StateWords);
         history = simulator.Inputs.Lags.IsEmpty ? null : new(simulator, memory);
         infection = new(simulator, memory, history);
         streams = new(simulator.Exponentials);
+        calendar = new(simulator.Dt);
         walk = simulator.Graph is { } graph ? new(simulator, graph, memory, streams) : null;
-        stepsInUnitTime = (1 - 1e-8) / simulator.Dt;
         moving = [.. simulator.Dynamics.Moving];
         start = simulator.Dynamics.Point(simulator.Dynamics.Model.Start);
         firstCoefficient = simulator.Tape.Slots - simulator.Tape.Coefficients.Length;
@@ -65,7 +78,7 @@ internal sealed unsafe class PathBlock
                 .Select(regime => simulator.Tape.Coefficients.Select(entry => entry.Value[regime]).ToArray()),
         ];
         jumpSlots = new double[simulator.Jumps.Concat(simulator.Pulses).Select(tape => tape.Slots).DefaultIfEmpty().Max()];
-        half = plan.Times.FirstOrDefault(time => Math.Abs(time - plan.Until / 2) < 1e-12 * plan.Until, plan.Until / 2);
+        half = plan.Times.FirstOrDefault(time => Math.Abs(time - plan.Until / 2) < SameTime * plan.Until, plan.Until / 2);
 
         // A stop comes just after its jump, so that a step which reads the rates at its start is surely on the new side.
         var silent = simulator
@@ -103,7 +116,7 @@ internal sealed unsafe class PathBlock
     /// <summary>The number of reactions that the exact scheme has fired.</summary>
     public long Events(int lane) => simulator.Chain is { Leap: null } chain ? (long)memory[chain.Fired, lane] : 0;
 
-    public int Regime(int lane) => regimes[lane];
+    public int Regime(int lane) => simulator.Switches is { } switches ? (int)memory[switches.Regime, lane] : regimes[lane];
 
     public double Time(int lane) => simulator.TimeIn(memory, lane);
 
@@ -160,7 +173,7 @@ internal sealed unsafe class PathBlock
         {
             var (time, output) = stops[reached];
             if (reached > 0)
-                Advance(reached);
+                Advance(stops[reached - 1].Time, time);
             reached++;
             Pulse(time);
 
@@ -184,7 +197,7 @@ internal sealed unsafe class PathBlock
     {
         for (var slot = 0; slot < simulator.Tape.Slots; slot++)
             memory[slot, lane] = source.memory[slot, sourceLane];
-        regimes[lane] = source.regimes[sourceLane];
+        regimes[lane] = source.Regime(sourceLane);
         logAtHalf[lane] = source.logAtHalf[sourceLane];
         alive = source.IsAlive(sourceLane) ? alive | 1UL << lane : alive & ~(1UL << lane);
         infection.Adopt(lane, source.infection, sourceLane);
@@ -203,9 +216,9 @@ internal sealed unsafe class PathBlock
         reached = 0;
         memory.Clear();
         history?.Clear();
-        foreach (var (slot, value) in simulator.Step.Inputs)
+        calendar.Clear();
+        foreach (var (slot, value) in simulator.Step.Inputs.Concat(simulator.Switches?.Compiled.Inputs ?? []))
             memory.Row(slot).Fill(value);
-        Array.Clear(calendar);
         for (var lane = 0; lane < Kernel.Lanes; lane++)
         {
             var key = RandomStreams.Branch(plan.Seed, plan.Antithetic ? (FirstPath + lane) & ~1 : FirstPath + lane);
@@ -232,20 +245,31 @@ internal sealed unsafe class PathBlock
     /// <summary>Draws when the lane next switches or jumps.</summary>
     private void Wait(int lane, double now)
     {
-        nextEvent[lane] = double.PositiveInfinity;
-        if (lane >= Count || simulator.Exponentials is null)
+        memory[simulator.NextEvent, lane] = double.PositiveInfinity;
+        if (lane >= Count || !IsAlive(lane) || simulator.Exponentials is null)
             return;
-        if (simulator.Chain is { Leap: null } chain)
-        {
-            memory[chain.Budget, lane] = streams.Exponential(lane);
-            for (var word = 0; word < RandomStreams.StateWords; word++)
-                memory[chain.Word(word), lane] = BitConverter.UInt64BitsToDouble(RandomStreams.Next(ref streams[lane]));
-        }
-
         if (simulator.Clock is { } clock)
             memory[clock.Budget, lane] = streams.Exponential(lane);
         else if (simulator.Events.MeanRate > 0)
-            nextEvent[lane] = now + streams.Exponential(lane) * simulator.Events.MeanWait(regimes[lane]);
+            memory[simulator.NextEvent, lane] = now + streams.Exponential(lane) * simulator.Events.MeanWait(regimes[lane]);
+        if (simulator.Switches is { } switches)
+        {
+            memory[switches.Regime, lane] = regimes[lane];
+            Seed(switches.Word(0), lane);
+        }
+
+        if (simulator.Chain is { Leap: null } chain)
+        {
+            memory[chain.Budget, lane] = streams.Exponential(lane);
+            Seed(chain.Word(0), lane);
+        }
+    }
+
+    /// <summary>Starts a stream that a kernel keeps in slots.</summary>
+    private void Seed(int firstSlot, int lane)
+    {
+        for (var word = 0; word < RandomStreams.StateWords; word++)
+            memory[firstSlot + word, lane] = BitConverter.UInt64BitsToDouble(RandomStreams.Next(ref streams[lane]));
     }
 
     private void Pulse(double time)
@@ -267,89 +291,95 @@ internal sealed unsafe class PathBlock
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Advance(int stop)
+    private void Advance(double from, double until)
     {
-        var (from, until, lanes) = (stops[stop - 1].Time, stops[stop].Time, Count);
-        var (step, normals, checkEvery) = (simulator.Step.Kernel, simulator.Normals, simulator.CheckEvery);
-        var clock = simulator.Clock;
-        var (leap, isExact) = (simulator.Chain?.Leap, simulator.Chain is { Leap: null });
         simulator.Inputs.SetSchedules(memory, from, until);
+        simulator.Switches?.SetEnd(memory, until);
         for (var word = 0; word < RandomStreams.StateWords; word++)
             resume.Row(word).CopyTo(noise.Row(word));
         for (var each = alive; each != 0; each &= each - 1)
             Schedule(BitOperations.TrailingZeroCount(each), from, until);
-        var first = noise.Origin + RandomStreams.StateWords * Kernel.Stride;
-        var second = first + simulator.Motions * Kernel.Stride;
-        var (running, even, untilCheck, mirrored) = (alive, true, checkEvery, plan.Antithetic ? 2 * simulator.Motions : 0);
-        while (running != 0)
-        {
-            var due = calendar[++today] & running;
-            calendar[today] = 0;
-            if (even)
-                normals?.Run(noise.Origin, null, lanes);
-            for (var row = 0; mirrored > row && even; row++)
-                noise.NegateOddLanes(RandomStreams.StateWords + row);
-            history?.Recall(running);
-            if (walk is null)
-                step.Run(memory.Origin, even ? first : second, lanes);
-            else
-                Walk(walk, running);
-            if (leap is not null)
-                Leap(leap, running);
 
-            // Reactions cut nearly every step short, so no calendar can tell when a lane arrives.
-            if (isExact)
-                due = memory.Outside(remaining, lanes, double.Epsilon, double.MaxValue) & running;
-            history?.RecordStep(running);
-            even = !even;
-            infection.CheckHigh(lanes, running);
-            if (clock is not null)
-                FireDue(clock, memory.Outside(clock.Due, lanes, 0, 0) & running);
+        // No calendar can tell when a lane arrives if nearly every step is cut short.
+        var isBusy = simulator.Switches is not null || simulator.Chain is { Leap: null };
+        var running = alive;
+        var untilCheck = simulator.CheckEvery;
+        for (var isEven = true; running != 0; isEven = !isEven)
+        {
+            var due = calendar.Turn() & running;
+            Step(running, isEven);
+            if (isBusy)
+                due = memory.Below(simulator.Remaining, Count, double.Epsilon) & running;
+            if (simulator.Switches is { } switches && (due & memory.Below(simulator.NextEvent, Count, until)) is not 0 and var switching)
+            {
+                switches.Run(memory, switching);
+                due &= ~switching;
+            }
+
             for (; due != 0; due &= due - 1)
             {
                 var lane = BitOperations.TrailingZeroCount(due);
-                if (memory[remaining, lane] > 0)
-                {
-                    Remind(lane, memory[remaining, lane]);
-                }
-                else if (nextEvent[lane] < until)
-                {
+                if (memory[simulator.Remaining, lane] > 0)
+                    calendar.Remind(lane, memory[simulator.Remaining, lane]);
+                else if (memory[simulator.NextEvent, lane] < until)
                     Fire(lane, until);
-                }
                 else
-                {
-                    // The lane's stream goes on from here, however many numbers it is dealt while it waits for the others.
-                    running &= ~(1UL << lane);
-                    for (var word = 0; word < RandomStreams.StateWords; word++)
-                        resume[word, lane] = noise[word, lane];
-                }
+                    running &= ~Pause(lane);
             }
 
             Watch?.Invoke();
             if (--untilCheck == 0 || running == 0)
             {
                 Check();
-                (running, untilCheck) = (running & alive, checkEvery);
+                running &= alive;
+                untilCheck = simulator.CheckEvery;
                 Reached?.Invoke(running == 0 ? until : Time(BitOperations.TrailingZeroCount(running)));
             }
         }
     }
 
+    /// <summary>One step of every lane; that of a lane which waits has no length. Normals come in pairs, so they are drawn at even steps.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Step(ulong running, bool isEven)
+    {
+        if (isEven && simulator.Normals is { } normals)
+        {
+            normals.Run(noise.Origin, null, Count);
+            for (var row = 0; plan.Antithetic && row < 2 * simulator.Motions; row++)
+                noise.NegateOddLanes(RandomStreams.StateWords + row);
+        }
+
+        history?.Recall(running);
+        var firstNormal = RandomStreams.StateWords + (isEven ? 0 : simulator.Motions);
+        if (walk is null)
+            simulator.Step.Kernel.Run(memory.Origin, noise.Origin + firstNormal * Kernel.Stride, Count);
+        else
+            Walk(walk, running);
+        if (simulator.Chain?.Leap is { } leap)
+            Leap(leap, running);
+        history?.RecordStep(running);
+        infection.CheckHigh(Count, running);
+        if (simulator.Clock is { } clock)
+            FireDue(clock, memory.Outside(clock.Due, Count, 0, 0) & running);
+    }
+
+    /// <summary>The lane's stream goes on from here, however many numbers it is dealt while it waits for the others. Gives its bit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Pause(int lane)
+    {
+        for (var word = 0; word < RandomStreams.StateWords; word++)
+            resume[word, lane] = noise[word, lane];
+        return 1UL << lane;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Schedule(int lane, double now, double until)
     {
-        var stop = double.MinNative(nextEvent[lane], until);
-        (memory[nextStop, lane], memory[remaining, lane]) = (stop, stop - now);
-        Remind(lane, stop - now);
+        var stop = double.MinNative(memory[simulator.NextEvent, lane], until);
+        memory[simulator.NextStop, lane] = stop;
+        memory[simulator.Remaining, lane] = stop - now;
+        calendar.Remind(lane, stop - now);
     }
-
-    /// <summary>
-    /// Enters a lane in the calendar for the step at which it arrives, or for an earlier one if that is too far ahead or too close
-    /// to call.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Remind(int lane, double time) =>
-        calendar[(byte)(today + 1 + double.ConvertToIntegerNative<int>(double.MinNative(time * stepsInUnitTime, 254)))] |= 1UL << lane;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Enter(int lane, int regime)
@@ -366,9 +396,10 @@ internal sealed unsafe class PathBlock
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Fire(int lane, double until)
     {
-        var (events, now) = (simulator.Events, nextEvent[lane]);
+        var events = simulator.Events;
+        var now = memory[simulator.NextEvent, lane];
         Happen(lane, events.Pick(regimes[lane], ref streams[lane]), now);
-        nextEvent[lane] = now + streams.Exponential(lane) * events.MeanWait(regimes[lane]);
+        memory[simulator.NextEvent, lane] = now + streams.Exponential(lane) * events.MeanWait(regimes[lane]);
         Schedule(lane, now, until);
     }
 
@@ -377,7 +408,7 @@ internal sealed unsafe class PathBlock
         for (; lanes != 0; lanes &= lanes - 1)
         {
             var lane = BitOperations.TrailingZeroCount(lanes);
-            network.Advance(lane, regimes[lane]);
+            network.Advance(lane, Regime(lane));
         }
     }
 
@@ -431,14 +462,15 @@ internal sealed unsafe class PathBlock
 
     private void Jump(int lane, Tape jump, double now, Lottery? drawn = null)
     {
-        var (time, marks) = (simulator.Dynamics.States, simulator.Dynamics.Model.Marks);
+        var time = simulator.Dynamics.States;
+        var marks = simulator.Dynamics.Model.Marks;
         history?.Recall(1UL << lane, isInstant: true);
         for (var slot = 0; slot < simulator.Inputs.End; slot++)
             jumpSlots[slot] = memory[slot, lane];
         jumpSlots[time] = now;
         for (var mark = 0; mark < marks.Length; mark++)
-            jumpSlots[time + 1 + mark] = marks[mark].Quantile(regimes[lane], RandomStreams.Uniform(ref streams[lane]), upper: false);
-        jump.Run(jumpSlots, [], regimes[lane]);
+            jumpSlots[time + 1 + mark] = marks[mark].Quantile(Regime(lane), RandomStreams.Uniform(ref streams[lane]), upper: false);
+        jump.Run(jumpSlots, [], Regime(lane));
         foreach (var (slot, _) in jump.Stores)
         {
             if (slot < simulator.Inputs.End)
@@ -448,6 +480,13 @@ internal sealed unsafe class PathBlock
         drawn?.Draw(memory, lane, jumpSlots.AsSpan(simulator.Inputs.End, drawn.Count), ref streams[lane]);
         history?.Record(1UL << lane);
         infection.Check(lane);
+    }
+
+    private void Retire(int lane)
+    {
+        alive &= ~(1UL << lane);
+        memory[simulator.Remaining, lane] = 0;
+        memory[simulator.NextEvent, lane] = double.PositiveInfinity;
     }
 
     /// <summary>
@@ -467,7 +506,7 @@ internal sealed unsafe class PathBlock
                 if (double.IsFinite(memory[slot, lane]))
                     memory[slot, lane] = 0;
                 else
-                    (alive, memory[remaining, lane]) = (alive & ~(1UL << lane), 0);
+                    Retire(lane);
             }
         }
 

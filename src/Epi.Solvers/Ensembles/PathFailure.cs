@@ -1,10 +1,17 @@
+using Epi.Model;
+
 namespace Epi.Solvers;
 
 /// <summary>A path that turned NaN or infinite.</summary>
 public sealed record PathFailure
 {
-    internal PathFailure(long path, double time, string state, ModelState last) =>
-        (Path, Time, State, LastFinite) = (path, time, state, last);
+    internal PathFailure(long path, double time, string state, ModelState last)
+    {
+        Path = path;
+        Time = time;
+        State = state;
+        LastFinite = last;
+    }
 
     /// <summary>The path's number, from 0.</summary>
     public long Path { get; }
@@ -32,4 +39,8 @@ public sealed record PathFailure
         {
             Cause = Cause,
         };
+
+    /// <summary>Which path failed, when and why.</summary>
+    public override string ToString() =>
+        $"Path {Path}: {State} was not finite at t = {Numbers.Short(Time)}{(Cause == "" ? "" : $", because {Cause}")}";
 }

@@ -59,6 +59,20 @@ internal static class RandomStreams
         return word;
     }
 
+    /// <summary>A standard exponential and a uniform, from 32 bits each. Each stands in the middle of its cell, so neither is 0 or 1.</summary>
+    public static (Value Wait, Value Chance) WaitAndChance(Value[] state)
+    {
+        var (first, second) = Halves(Xoshiro(state));
+        return (Elementary.ScaledLn(first, -1, 5), second);
+    }
+
+    /// <summary>Two uniforms from one word.</summary>
+    public static (Value First, Value Second) Halves(Value bits)
+    {
+        const double HalfCell = 0.5 / (1L << 32);
+        return ((((bits >> 32) << 20) | One) - (1 - HalfCell), (((bits << 32) >> 12) | One) - (1 - HalfCell));
+    }
+
     /// <summary>A tape that turns a uniform in its one slot into a standard exponential.</summary>
     public static Tape Exponentials()
     {
@@ -83,7 +97,10 @@ internal static class RandomStreams
     {
         var radius = Elementary.ScaledLn(2 - ((bits >> 12) | One), -1, 4).Sqrt();
         var angle = (((bits & 0xFF_FFFC) << 28) | One) - (1.5 - 1.0 / (1 << 23));
-        var (sin, cos) = (Elementary.SinSeries(angle, 0.5, Math.PI / 2, 4), Elementary.CosSeries(angle, 0.5, Math.PI / 2, 5));
+        var sin = Elementary.SinSeries(angle, 0.5, Math.PI / 2, 4);
+        var cos = Elementary.CosSeries(angle, 0.5, Math.PI / 2, 5);
+
+        // Sum and difference turn the angle by π/4 into the first quadrant, and bring the √2 that the radius lacks.
         return ((radius * (cos + sin)) ^ (bits << 63), (radius * (cos - sin)) ^ ((bits << 62) & (1UL << 63)));
     }
 }

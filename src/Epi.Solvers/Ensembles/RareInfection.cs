@@ -79,7 +79,8 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory, Hist
         power[lane] -= shift;
         if (simulator.Probe is not null)
             memory[simulator.Scale, lane] = Math.ScaleB(1, (int)Math.Max(power[lane], BelowAnyDouble));
-        (touched, scaled) = (touched | 1UL << lane, power[lane] < 0 ? scaled | 1UL << lane : scaled & ~(1UL << lane));
+        touched = touched | 1UL << lane;
+        scaled = power[lane] < 0 ? scaled | 1UL << lane : scaled & ~(1UL << lane);
     }
 
     public void Adopt(int lane, RareInfection source, int sourceLane)

@@ -8,9 +8,15 @@ namespace Epi.Solvers;
 /// <param name="Seed">With a path's number, it fixes the path.</param>
 internal sealed record RunPlan(ImmutableArray<double> Times, long Paths, ulong Seed)
 {
+    /// <summary>An output within this share of the end is the end.</summary>
+    private const double Rounding = 1e-12;
+
     public long FirstPath { get; init; }
 
     public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>How many blocks each thread may run ahead of the oldest unfinished one. It bounds memory.</summary>
+    public int Lead { get; init; } = 4;
 
     /// <summary>Holds the infection infinitely rare, so that its logarithm grows at the invasion exponent for ever.</summary>
     public bool TinyOutbreak { get; init; }
@@ -39,7 +45,9 @@ internal sealed record RunPlan(ImmutableArray<double> Times, long Paths, ulong S
     /// <summary>0, every, 2·every and so on, and the end.</summary>
     public static ImmutableArray<double> Grid(double until, double every) =>
         [
-            .. Enumerable.Range(0, (int)Math.Max(1, Math.Ceiling(until / every * (1 - 1e-12)))).Select(k => Numbers.Round(k * every, 15)),
+            .. Enumerable
+                .Range(0, (int)Math.Max(1, Math.Ceiling(until / every * (1 - Rounding))))
+                .Select(k => Numbers.Round(k * every, 15)),
             until,
         ];
 

@@ -20,6 +20,9 @@ internal enum Coupling
 /// </summary>
 internal sealed class Simulator
 {
+    /// <summary>A last step may be longer than dt by this share.</summary>
+    private const double Stretch = 1e-9;
+
     /// <summary>The share of a step before its end at which a formula is still on the old side of a jump there.</summary>
     public const double Sliver = 1e-6;
 
@@ -57,7 +60,9 @@ internal sealed class Simulator
         if (coupling == Coupling.Halved && (reactions is not null || (!dynamics.HasNoise && !dynamics.Hazards.IsEmpty)))
             (coupling, dt) = (Coupling.Whole, dt / 2);
         Dt = dt;
-        Inputs = new([.. dynamics.Formulas, .. reactions?.All.Select(each => each.Rate) ?? []], Lowest + 1, coupling == Coupling.Halved);
+        Longest = dt * (1 + Stretch);
+        Variables = Dynamics.Drift.Length;
+        Inputs = new([.. dynamics.Formulas, .. reactions?.All.Select(each => each.Rate) ?? []], NextEvent + 1, coupling == Coupling.Halved);
         History.RequireRoom(Inputs.Lags, dt);
         Clock = dynamics.Hazards.IsEmpty ? null : new(dynamics.Hazards, Inputs.End);
         Chain = reactions is null ? null : new(reactions, scheme == Scheme.Exact, Clock?.End ?? Inputs.End);
@@ -80,6 +85,7 @@ internal sealed class Simulator
         var width = bits ?? VectorUnit.Widest;
         Tape = WriteStep(reactions is null ? scheme : Scheme.Positive, coupling);
         Step = KernelCache.For(Tape, width);
+        Switches = SwitchKernel.For(this, scales, width);
         Normals =
             Motions == 0
                 ? null
@@ -99,7 +105,7 @@ internal sealed class Simulator
     public double Dt { get; }
 
     /// <summary>A remainder below this is taken as one step, so that rounding leaves no sliver of a step.</summary>
-    private double Longest => Dt * (1 + 1e-9);
+    public double Longest { get; }
 
     public EventTable Events { get; }
 
@@ -131,6 +137,9 @@ internal sealed class Simulator
 
     public LoadedKernel Step { get; }
 
+    /// <summary>Null where switches and jumps are made lane by lane.</summary>
+    public SwitchKernel? Switches { get; }
+
     public Kernel? Normals { get; }
 
     public Kernel? Exponentials { get; }
@@ -139,7 +148,7 @@ internal sealed class Simulator
 
     public ImmutableArray<Tape> Pulses { get; }
 
-    public int Variables => Dynamics.Drift.Length;
+    public int Variables { get; }
 
     /// <summary>The slot with the time left until the path's next stop.</summary>
     public int Remaining => Variables;
@@ -149,6 +158,9 @@ internal sealed class Simulator
 
     /// <summary>The slot with the lowest value that a population has taken.</summary>
     public int Lowest => Variables + 2;
+
+    /// <summary>The slot with the time of the next switch or jump, where the rates are constant.</summary>
+    public int NextEvent => Variables + 3;
 
     /// <summary>The slot with twice the integral of a state over time.</summary>
     public int Integral(int state) => (Chain?.End ?? Clock?.End ?? Inputs.End) + state;
@@ -188,7 +200,7 @@ internal sealed class Simulator
 
     private Tape WriteStep(Scheme scheme, Coupling coupling)
     {
-        var tape = new TapeBuilder(Probe is null ? Scale : Probed(Probe.Start.Length));
+        var tape = new TapeBuilder(Probe is null ? Scale : Probed(Probe.Start.Length), carried: Variables);
         var remaining = tape.Load(Remaining);
         var planned = remaining.IfBelow(Longest, remaining, tape.Constant(Dt));
         var now = tape.Load(NextStop) - remaining;

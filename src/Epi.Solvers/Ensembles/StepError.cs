@@ -113,10 +113,10 @@ internal readonly record struct StepError(double Estimate, double Certain)
 
     private static (Simulator Whole, Simulator Halved)? Compile(Dynamics dynamics, Scheme scheme, double dt)
     {
+        var whole = new Simulator(dynamics, scheme, dt, coupling: Coupling.Whole);
         try
         {
-            var halved = new Simulator(dynamics, scheme, dt, coupling: Coupling.Halved);
-            return (new(dynamics, scheme, dt, coupling: Coupling.Whole), halved);
+            return (whole, new(dynamics, scheme, dt, coupling: Coupling.Halved));
         }
         catch (EpiException fault) when (fault.Diagnostics[0].Code == Codes.Limit)
         {
@@ -133,7 +133,9 @@ internal readonly record struct StepError(double Estimate, double Certain)
         var finite = pairs.FindAll(pair => pair.Whole.IsFinite && pair.Halved.IsFinite);
         if (finite.Count == 0)
             return (new(double.NaN, double.NaN), double.NaN);
-        var (estimate, certain, apparent) = (0.0, 0.0, 0.0);
+        var estimate = 0.0;
+        var certain = 0.0;
+        var apparent = 0.0;
         foreach (var (state, series) in finite[0].Whole.States.Index())
         {
             // The mean of the size, so that a state that swings about 0 has a scale too.

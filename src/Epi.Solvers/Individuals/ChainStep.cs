@@ -12,8 +12,6 @@ internal sealed class ChainStep
     /// <summary>A rate is negative by more than rounding below this.</summary>
     public const double Rounding = -1e-12;
 
-    private const ulong One = 0x3FF0_0000_0000_0000;
-
     private readonly int firstSlot;
 
     public ChainStep(Reactions reactions, bool isExact, int firstSlot)
@@ -102,12 +100,9 @@ internal sealed class ChainStep
         var isCut = tape.Write(Op.IfLess, [own, planned, total.IfAbove(0, yes, no), no]);
         var fires = length == own ? isCut : tape.Write(Op.IfLess, [length, own, no, isCut]);
 
-        // One word has 32 bits for the wait and 32 for the choice. Each stands in the middle of its cell, so neither is 0 or 1.
-        const double HalfCell = 0.5 / (1L << 32);
         Value[] words = [.. Enumerable.Range(0, RandomStreams.StateWords).Select(number => tape.Load(Word(number)))];
-        var bits = RandomStreams.Xoshiro(words);
-        var wait = Elementary.ScaledLn((((bits >> 32) << 20) | One) - (1 - HalfCell), -1, 5);
-        var place = fires.IfAbove(0, ((((bits << 32) >> 12) | One) - (1 - HalfCell)) * total, tape.Constant(double.PositiveInfinity));
+        var (wait, chance) = RandomStreams.WaitAndChance(words);
+        var place = fires.IfAbove(0, chance * total, tape.Constant(double.PositiveInfinity));
         foreach (var (number, word) in words.Index())
             tape.Store(Word(number), fires.IfAbove(0, word, tape.Load(Word(number))));
         tape.Store(Budget, tape.Load(Budget) - Mean(Sums(Rates(before))[^1], total) * length + fires * wait);

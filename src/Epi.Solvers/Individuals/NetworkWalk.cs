@@ -24,7 +24,8 @@ internal sealed class NetworkWalk(Simulator simulator, ReactionGraph graph, Lane
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(int lane, int regime)
     {
-        var (leaves, span) = (tree.Length / 2, memory[simulator.Remaining, lane]);
+        var leaves = tree.Length / 2;
+        var span = memory[simulator.Remaining, lane];
         var isSound = Load(lane, regime);
         var (time, fired) = (0.0, 0);
         while (fired < MostEvents && isSound)

@@ -20,6 +20,13 @@ internal sealed class PositiveScheme
         this.input = input;
         length = input.Variables.Length;
         values = [.. input.Variables, input.Length, .. input.Normals];
+        var terms = new Amounts<(Channel Channel, bool IsCorrection)>();
+        void Add(Flow flow, Polynomial rate, bool isCorrection)
+        {
+            foreach (var (channel, share) in Channel.Of(flow, rate))
+                terms.Add((channel, isCorrection), channel.PerHead(channel.Kind == ChannelKind.Drain ? -share : share));
+        }
+
         foreach (var flow in Flow.OfDrift(dynamics))
             Add(flow, flow.Rate * Polynomial.Variable(length), isCorrection: false);
         foreach (var (motion, field) in dynamics.Noise.Index().Where(noise => !EdgeNoise.Takes(dynamics, noise.Item)))
@@ -30,6 +37,9 @@ internal sealed class PositiveScheme
                 Add(flow, -0.5 * ((Polynomial)flow.Rate).Along(field) * Polynomial.Variable(length), isCorrection: true);
             }
         }
+
+        foreach (var ((channel, isCorrection), sum) in terms.Sums)
+            amounts[channel] = isCorrection ? AmountOf(channel) with { Correction = sum } : AmountOf(channel) with { Main = sum };
     }
 
     public static ImmutableArray<Value> Step(Dynamics dynamics, StepInput input)
@@ -65,16 +75,6 @@ internal sealed class PositiveScheme
         && dynamics.Feeding([state]).Count == 1
         && dynamics.Noise.Where(field => !field[state].IsZero).ToList() is [_, ..] own
         && own.TrueForAll(field => field.Count(part => !part.IsZero) == 1);
-
-    private void Add(Flow flow, Polynomial rate, bool isCorrection)
-    {
-        foreach (var (channel, share) in Channel.Of(flow, rate))
-        {
-            var (main, correction) = AmountOf(channel);
-            var perHead = channel.PerHead(channel.Kind == ChannelKind.Drain ? -share : share);
-            amounts[channel] = isCorrection ? new(main, correction + perHead) : new(main + perHead, correction);
-        }
-    }
 
     /// <summary>The two halves of a channel join where nothing between them touches it. These are the others.</summary>
     private HashSet<Channel> Halved(List<Channel> outermostFirst)

@@ -28,7 +28,10 @@ internal sealed record SubStep(Channel Channel, Value From, Value To, double Bou
     private (Value, Value, Value) Grow(Value exponent, Value arrivals)
     {
         var growth = Elementary.Exponentiate(exponent, Bound);
-        var size = IsSmall ? From + growth.Ratio * (arrivals + exponent * From) : From * growth.Exp + arrivals * growth.Ratio;
+        var size =
+            !IsSmall ? From * growth.Exp + arrivals * growth.Ratio
+            : arrivals.Tape.Is(arrivals, 0) ? From + From * growth.Growth
+            : From + growth.Ratio * (arrivals + exponent * From);
         return (size, size, From - size);
     }
 

@@ -23,12 +23,12 @@ internal static class TaylorSchemes
             return Polynomial.Variable(values.Count - 1);
         }
 
-        var amounts = new Dictionary<(int? From, int To, double Yield), Polynomial>();
+        var amounts = new Amounts<(int? From, int To, double Yield)>();
         void Add(Flow flow, Polynomial amount)
         {
-            amounts[(flow.From, flow.To, flow.Yield)] = amounts.GetValueOrDefault((flow.From, flow.To, flow.Yield), 0) + amount;
+            amounts.Add((flow.From, flow.To, flow.Yield), amount);
             foreach (var (state, share) in flow.Riders)
-                amounts[(null, state, 1)] = amounts.GetValueOrDefault((null, state, 1), 0) + amount * share;
+                amounts.Add((null, state, 1), amount * share);
         }
 
         var length = Weight(input.Length);
@@ -55,16 +55,16 @@ internal static class TaylorSchemes
             }
         }
 
-        var (next, writer) = (input.Variables.ToBuilder(), new PolynomialWriter(input.Tape, values));
+        var next = input.Variables.ToBuilder();
+        var writer = new PolynomialWriter(input.Tape, values);
         foreach (var state in dynamics.Moving)
             next[state] += writer.Write(linear[state]) * input.Length;
-        foreach (var ((from, to, yield), formula) in amounts)
+        foreach (var ((from, to, yield), formula) in amounts.Sums)
         {
-            // Fusing would repeat the amount's last multiplication, and multiplications are what bounds the speed.
             var amount = writer.Write(formula);
-            next[to] = input.Tape.Write(Op.Add, [next[to], amount * yield]);
+            next[to] += amount * yield;
             if (from is { } donor)
-                next[donor] = input.Tape.Write(Op.Subtract, [next[donor], amount]);
+                next[donor] -= amount;
         }
 
         return next.ToImmutable();

@@ -27,15 +27,24 @@ internal readonly record struct Moments(long Count, double Mean, double Squares,
         var last = values[^1];
 
         // Sums are taken about the last value, so an odd one out adds nothing and equal values have no spread at all.
-        var (origin, sum) = (Vector128.Create(last), Vector128<double>.Zero);
+        var origin = Vector128.Create(last);
+        var sum = Vector128<double>.Zero;
         var (min, max) = (origin, origin);
         foreach (var pair in pairs)
-            (sum, min, max) = (sum + (pair - origin), Vector128.MinNative(min, pair), Vector128.MaxNative(max, pair));
+        {
+            sum += pair - origin;
+            min = Vector128.MinNative(min, pair);
+            max = Vector128.MaxNative(max, pair);
+        }
+
         var mean = last + (sum[0] + sum[1]) / values.Length;
-        var (centre, squares) = (Vector128.Create(mean), Vector128<double>.Zero);
+        var centre = Vector128.Create(mean);
+        var squares = Vector128<double>.Zero;
         foreach (var pair in pairs)
             squares += (pair - centre) * (pair - centre);
         var odd = values.Length % 2 * (last - mean) * (last - mean);
+
+        // Adding 0 turns −0 into 0, whichever of the two came first.
         return new(values.Length, mean, squares[0] + squares[1] + odd, Math.Min(min[0], min[1]) + 0.0, Math.Max(max[0], max[1]) + 0.0);
     }
 
@@ -44,7 +53,8 @@ internal readonly record struct Moments(long Count, double Mean, double Squares,
     {
         if (Count == 0 || other.Count == 0)
             return Count == 0 ? other : this;
-        var (gap, share) = (other.Mean - Mean, (double)other.Count / (Count + other.Count));
+        var gap = other.Mean - Mean;
+        var share = (double)other.Count / (Count + other.Count);
         return new(
             Count + other.Count,
             Mean + gap * share,

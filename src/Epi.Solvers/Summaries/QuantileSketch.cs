@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Epi.Model;
 
 namespace Epi.Solvers;
 
@@ -11,13 +12,19 @@ internal sealed class QuantileSketch(int capacity)
     /// <summary>Magnitudes below this are tiny.</summary>
     public const double Ordinary = 1e-9;
 
-    /// <summary>In increasing order: negative, tiny negative, zero, tiny positive, positive.</summary>
-    private readonly Buckets?[] zones = new Buckets?[5];
+    /// <summary>The zones in increasing order are negative, tiny negative, zero, tiny positive and positive.</summary>
+    private const int Zero = 2,
+        Positive = 4;
+
+    /// <summary>Most sketches have no other zone, and there may be half a million.</summary>
+    private Buckets? positive;
+
+    private Buckets?[]? others;
 
     /// <summary>Whether all values are whole numbers. A bucket that has room for only one of those then gives it exactly.</summary>
     public bool IsWhole { get; set; } = true;
 
-    public long Count => zones.Sum(zone => zone?.Occupied().Sum(bucket => (long)bucket.Count) ?? 0);
+    public long Count => Zones.Sum(zone => zone?.Count() ?? 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> values, double min, double max)
@@ -28,7 +35,7 @@ internal sealed class QuantileSketch(int capacity)
             IsWhole = double.IsInteger(values[i]);
         if (ZoneOf(min) is var zone && zone == ZoneOf(max))
         {
-            Zone(zone).Add(values, Math.Abs(zone < 2 ? max : min), Math.Abs(zone < 2 ? min : max));
+            Zone(zone).Add(values, Math.Abs(zone < Zero ? max : min), Math.Abs(zone < Zero ? min : max));
             return;
         }
 
@@ -39,47 +46,34 @@ internal sealed class QuantileSketch(int capacity)
     public void Merge(QuantileSketch other)
     {
         IsWhole &= other.IsWhole;
-        for (var zone = 0; zone < zones.Length; zone++)
+        for (var zone = 0; zone <= Positive; zone++)
         {
-            if (other.zones[zone] is { } more)
+            if (other.Existing(zone) is { } more)
                 Zone(zone).Merge(more);
         }
     }
 
-    /// <summary>Quantiles, interpolated between order statistics, each with a bound on its error. NaN for an empty sample.</summary>
-    public (double Value, double Error)[] Quantiles(params double[] levels)
+    /// <summary>A quantile, interpolated between order statistics, with a bound on its error. NaN for an empty sample.</summary>
+    /// <exception cref="EpiException">The level is not from 0 to 1.</exception>
+    public (double Value, double Error) Quantile(double level)
     {
-        var buckets = zones
-            .SelectMany(
-                (zone, index) =>
-                    zone is null ? []
-                    : index < 2 ? zone.Occupied().Reverse().Select(bucket => (Low: -bucket.High, High: -bucket.Low, bucket.Count))
-                    : zone.Occupied()
-            )
-            .ToArray();
-        var count = buckets.Sum(bucket => (long)bucket.Count);
-        return Array.ConvertAll(levels, level =>
-        {
-            if (count == 0)
-                return (double.NaN, double.NaN);
-            var rank = level * (count - 1);
-            var (below, above, share) = (At((long)rank), At((long)Math.Ceiling(rank)), rank % 1);
-            return (below.Middle + share * (above.Middle - below.Middle), below.Radius + share * (above.Radius - below.Radius));
-        });
-
-        (double Middle, double Radius) At(long rank)
-        {
-            var i = 0;
-            while ((rank -= buckets[i].Count) >= 0)
-                i++;
-            var (low, high) = IsWhole ? (Math.Ceiling(buckets[i].Low), Math.Floor(buckets[i].High)) : (buckets[i].Low, buckets[i].High);
-            return (low + (high - low) / 2, (high - low) / 2);
-        }
+        if (level is not (>= 0 and <= 1))
+            throw new EpiException(Codes.Setting, $"level = {Numbers.Exact(level)} must lie from 0 to 1");
+        Span<long> counts = stackalloc long[Positive + 1];
+        var total = 0L;
+        for (var zone = 0; zone <= Positive; zone++)
+            total += counts[zone] = Existing(zone)?.Count() ?? 0;
+        if (total == 0)
+            return (double.NaN, double.NaN);
+        var rank = level * (total - 1);
+        var below = OfRank((long)rank, counts);
+        var above = OfRank((long)Math.Ceiling(rank), counts);
+        return (below.Middle + rank % 1 * (above.Middle - below.Middle), below.Radius + rank % 1 * (above.Radius - below.Radius));
     }
 
     public void Write(BinaryWriter writer)
     {
-        foreach (var zone in zones)
+        foreach (var zone in Zones)
         {
             writer.Write(zone is not null);
             zone?.Write(writer);
@@ -88,14 +82,34 @@ internal sealed class QuantileSketch(int capacity)
 
     public void Read(BinaryReader reader)
     {
-        for (var zone = 0; zone < zones.Length; zone++)
+        for (var zone = 0; zone <= Positive; zone++)
         {
             if (reader.ReadBoolean())
                 Zone(zone).Read(reader);
         }
     }
 
-    private Buckets Zone(int zone) => zones[zone] ??= new(zone == 2 ? 1 : capacity);
+    private (double Middle, double Radius) OfRank(long rank, ReadOnlySpan<long> counts)
+    {
+        var zone = 0;
+        while (rank >= counts[zone])
+            rank -= counts[zone++];
+
+        // A histogram holds magnitudes, so a negative zone is read backwards.
+        var (low, high) = Zone(zone).Holding(zone < Zero ? counts[zone] - 1 - rank : rank);
+        if (zone < Zero)
+            (low, high) = (-high, -low);
+        if (IsWhole)
+            (low, high) = (Math.Ceiling(low), Math.Floor(high));
+        return (low + (high - low) / 2, (high - low) / 2);
+    }
+
+    private IEnumerable<Buckets?> Zones => Enumerable.Range(0, Positive + 1).Select(Existing);
+
+    private Buckets? Existing(int zone) => zone == Positive ? positive : others?[zone];
+
+    private Buckets Zone(int zone) =>
+        zone == Positive ? positive ??= new(capacity) : (others ??= new Buckets?[Positive])[zone] ??= new(zone == Zero ? 1 : capacity);
 
     private static int ZoneOf(double value) =>
         value >= Ordinary ? 4

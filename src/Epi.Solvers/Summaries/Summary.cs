@@ -7,7 +7,11 @@ internal sealed class Summary
 {
     public const int FailuresShown = 5;
 
-    /// <summary>Buckets in each histogram: 4096, or fewer where the output is so large that they would not fit in 32 MB.</summary>
+    private const int FewestBuckets = 128,
+        MostBuckets = 4096,
+        AllBuckets = 1 << 23;
+
+    /// <summary>Buckets in each histogram: fewer where the output is large. Stored shards rely on this rule.</summary>
     private readonly int capacity;
 
     public Summary(int states, int times, int outcomes = 0)
@@ -15,7 +19,7 @@ internal sealed class Summary
         States = states;
         Times = times;
         Tally = new(states, times, outcomes);
-        capacity = Math.Clamp(1 << BitOperations.Log2((uint)((1 << 23) / (states * times))), 128, 4096);
+        capacity = Math.Clamp(1 << BitOperations.Log2((uint)(AllBuckets / (states * times))), FewestBuckets, MostBuckets);
         Sketches = NewSketches();
     }
 
@@ -31,6 +35,9 @@ internal sealed class Summary
 
     /// <summary>The first few paths that turned NaN or infinite.</summary>
     public List<PathFailure> Failures { get; } = [];
+
+    /// <summary>Whether the histograms are so many that threads must share them.</summary>
+    public bool IsLarge => capacity == FewestBuckets;
 
     public QuantileSketch[] NewSketches() => Array.ConvertAll(Tally.Cells, _ => new QuantileSketch(capacity));
 

@@ -65,6 +65,8 @@ internal sealed class Tally(int states, int times, int outcomes = 0)
         for (var state = 0; state < states; state++)
             TimeMeans[state] = TimeMeans[state].Merge(other.TimeMeans[state]);
         Events += other.Events;
-        (Slope, Paths, LeftRegion) = (Slope.Merge(other.Slope), Paths + other.Paths, LeftRegion + other.LeftRegion);
+        Slope = Slope.Merge(other.Slope);
+        Paths = Paths + other.Paths;
+        LeftRegion = LeftRegion + other.LeftRegion;
     }
 }

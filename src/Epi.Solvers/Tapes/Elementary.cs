@@ -3,7 +3,7 @@ using MathNet.Numerics;
 
 namespace Epi.Solvers;
 
-/// <summary>eˣ, eˣ − 1 and (eˣ − 1)/x, each to full relative precision.</summary>
+/// <summary>eˣ, eˣ − 1 and (eˣ − 1)/x. The last two keep their digits where x is small.</summary>
 internal readonly record struct Exponential(Value Exp, Value Growth, Value Ratio);
 
 /// <summary>
@@ -14,6 +14,9 @@ internal static class Elementary
 {
     /// <summary>The largest bound on |x| for which a plain series is used.</summary>
     public const double Small = 0.25;
+
+    /// <summary>What a series may leave out of eˣ.</summary>
+    private const double Rounding = 7e-16;
 
     private const double Ln2 = 0.6931471805599453,
         Ln2Rest = 2.3190468138462996e-17,
@@ -31,15 +34,17 @@ internal static class Elementary
     {
         if (bound <= Small)
         {
-            var ratio = RatioSeries(x, bound);
+            var ratio = RatioSeries(x, bound, Rounding / bound);
             return new(ratio * x + 1, ratio * x, ratio);
         }
 
+        // x = whole × ln 2 + rest. The bias of 1023 lets a shift turn the whole number into its power of two.
         var limited = x.Within(saturation);
         var shifted = limited * (1 / Ln2) + (Rounder + 1023);
         var whole = shifted - (Rounder + 1023);
         var rest = limited - whole * Ln2 - whole * Ln2Rest;
-        var (power, excess) = (shifted << 52, RatioSeries(rest, Ln2 / 2) * rest);
+        var power = shifted << 52;
+        var excess = RatioSeries(rest, Ln2 / 2, Rounding) * rest;
         var growth = power - 1 + power * excess;
         return new(power + power * excess, growth, x.Abs().IfAbove(0, growth / x, x + 1));
     }
@@ -60,6 +65,7 @@ internal static class Elementary
     /// <summary>factor × ln x for a positive, normal x. Each term of the series gains 1.5 digits.</summary>
     public static Value ScaledLn(Value x, double factor, int terms)
     {
+        // x = 2^power × mantissa, with the mantissa from √½ to √2. Its logarithm is 2 artanh s.
         var biased = x.AddWords(x.Tape.Word(One - RootHalf));
         var power = ((biased >> 52) | 0x4330_0000_0000_0000) - ((1L << 52) + 1023.0);
         var mantissa = (biased & Mantissa).AddWords(x.Tape.Word(RootHalf));
@@ -131,10 +137,11 @@ internal static class Elementary
         return SinSeries(x - whole * Math.PI - whole * PiRest, Math.PI / 2, 1, 10) ^ (shifted << 63);
     }
 
-    private static Value RatioSeries(Value x, double bound)
+    /// <summary>(eˣ − 1)/x for |x| ≤ bound, up to the first term that is below the tolerance.</summary>
+    private static Value RatioSeries(Value x, double bound, double tolerance)
     {
         var terms = 1;
-        for (var next = bound / 2; next > 5e-16; next *= bound / (terms + 1))
+        for (var next = bound / 2; next > tolerance; next *= bound / (terms + 1))
             terms++;
         return x.Series(terms, k => 1 / SpecialFunctions.Factorial(k + 1));
     }

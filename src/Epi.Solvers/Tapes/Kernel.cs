@@ -1,4 +1,5 @@
 using System.Reflection.Emit;
+using System.Runtime.CompilerServices;
 
 namespace Epi.Solvers;
 
@@ -12,16 +13,21 @@ internal sealed class Kernel
 
     private const int StagesInAMethod = 12;
 
-    private readonly Code[] methods;
+    /// <summary>So many lanes fit the narrowest vector, which is also the quickest to store and load again.</summary>
+    private const int FewLanes = 2,
+        NarrowBits = 128;
+
+    private readonly Form wide;
+    private readonly Form narrow;
 
     /// <param name="tape">The program.</param>
     /// <param name="bits">The vector width.</param>
     /// <param name="firstScratch">The first slot that the kernel may use as it likes.</param>
     public Kernel(Tape tape, int bits, int firstScratch)
     {
-        var stages = Stages.Of(tape, firstScratch);
-        Slots = stages.Slots;
-        methods = [.. stages.All.Chunk(StagesInAMethod).Select(chunk => Compile(tape, stages, chunk, VectorUnit.Of(bits)))];
+        wide = new(tape, Stages.Of(tape, firstScratch, isAlone: false), bits);
+        narrow = new(tape, Stages.Of(tape, firstScratch, isAlone: true), NarrowBits);
+        Slots = Math.Max(wide.Stages.Slots, narrow.Stages.Slots);
     }
 
     private delegate void Code(nint slots, nint noise, nint end);
@@ -32,9 +38,10 @@ internal sealed class Kernel
     /// <summary>
     /// Runs the first lanes, rounded up to whole vectors. Slot s of lane i is at <c>slots[s × Stride + i]</c>; so is the noise.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public unsafe void Run(double* slots, double* noise, int lanes)
     {
-        foreach (var method in methods)
+        foreach (var method in (lanes <= FewLanes ? narrow : wide).Methods)
             method((nint)slots, (nint)noise, (nint)(slots + lanes));
     }
 
@@ -55,7 +62,9 @@ internal sealed class Kernel
 
     private static void EmitLoop(ILGenerator il, Tape tape, Stages stages, Stage stage, VectorUnit unit)
     {
-        var (slots, noise, top) = (il.DeclareLocal(typeof(nint)), il.DeclareLocal(typeof(nint)), il.DefineLabel());
+        var slots = il.DeclareLocal(typeof(nint));
+        var noise = il.DeclareLocal(typeof(nint));
+        var top = il.DefineLabel();
         var locals = new Dictionary<int, LocalBuilder>();
         il.Emit(OpCodes.Ldarg_1);
         il.Emit(OpCodes.Stloc, slots);
@@ -64,7 +73,7 @@ internal sealed class Kernel
         il.MarkLabel(top);
         foreach (var i in stage.Instructions)
         {
-            unit.Emit(il, tape.Code[i], Push);
+            unit.Emit(il, DyingFirst(i), Push);
             Keep(i);
         }
 
@@ -91,6 +100,21 @@ internal sealed class Kernel
         il.Emit(OpCodes.Ldloc, slots);
         il.Emit(OpCodes.Ldarg_3);
         il.Emit(OpCodes.Blt_Un, top);
+
+        // A fused multiplication overwrites its first factor, which must be copied first unless it is dead by then.
+        Instruction DyingFirst(int index) =>
+            tape.Code[index] is { Op: Op.MultiplyAdd or Op.MultiplySubtract } fused && !Dies(fused.A, index) && Dies(fused.B, index)
+                ? fused with
+                {
+                    A = fused.B,
+                    B = fused.A,
+                }
+                : tape.Code[index];
+
+        bool Dies(int operand, int reader) =>
+            tape.Code[operand].Op != Op.Constant
+            && !stage.Stores.Exists(store => store.Source == operand)
+            && stage.Instructions.Last(later => tape.Code[later].Operands.Contains(operand)) == reader;
 
         void Keep(int index) => il.Emit(OpCodes.Stloc, locals[index] = il.DeclareLocal(unit.Doubles));
 
@@ -122,5 +146,19 @@ internal sealed class Kernel
                 il.Emit(OpCodes.Ldobj, unit.Doubles);
             }
         }
+    }
+
+    /// <summary>The tape for one width. It is compiled when first run, since few kernels are run in both.</summary>
+    private sealed record Form(Tape Tape, Stages Stages, int Bits)
+    {
+        private Code[]? methods;
+        private object? gate;
+
+        public Code[] Methods => methods ?? Compiled();
+
+        private Code[] Compiled() =>
+            LazyInitializer.EnsureInitialized(ref methods, ref gate, () =>
+                [.. Stages.All.Chunk(StagesInAMethod).Select(chunk => Compile(Tape, Stages, chunk, VectorUnit.Of(Bits)))]
+            );
     }
 }

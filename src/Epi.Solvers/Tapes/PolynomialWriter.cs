@@ -5,44 +5,65 @@ namespace Epi.Solvers;
 /// <summary>Writes polynomials to a tape, with shared factors pulled out.</summary>
 /// <param name="tape">The tape.</param>
 /// <param name="variables">The value of each variable.</param>
-internal readonly struct PolynomialWriter(TapeBuilder tape, IReadOnlyList<Value> variables)
+internal sealed class PolynomialWriter(TapeBuilder tape, IReadOnlyList<Value> variables)
 {
     /// <summary>Too small to matter beside any population, but enough to make 0/0 of an empty compartment harmless.</summary>
     public const double Tiny = 1e-300;
 
-    public Value Write(Polynomial sum) => Write([.. sum.Terms]);
+    public Value Write(Polynomial sum) => Product(Factors([.. sum.Terms]));
 
-    private Value Write(List<Term> terms)
+    /// <summary>
+    /// Shares out the terms that are no constant: first to the atom that most of them have, then likewise with the rest. Of equals, the
+    /// dearest goes first, so that it is needed last. Each group comes with the least power that its terms have.
+    /// </summary>
+    private static IEnumerable<(Factor Shared, List<Term> Terms)> Groups(List<Term> terms)
     {
-        var total = tape.Constant(0);
-        while (terms.Count > 0)
+        var holders = terms
+            .Index()
+            .SelectMany(each => each.Item.Monomial.Factors, (each, factor) => (Term: each.Index, Factor: factor))
+            .GroupBy(each => (each.Factor.Atom, Math.Sign(each.Factor.Power)))
+            .OrderByDescending(group => group.Key.Atom.Kind)
+            .ThenBy(group => group.Key.Atom.Variable)
+            .Select(group => group.ToList())
+            .ToList();
+        var queue = new PriorityQueue<int, (int, int)>(holders.Select((group, rank) => (rank, (-group.Count, rank))));
+        var isTaken = new bool[terms.Count];
+        while (queue.TryDequeue(out var rank, out _))
         {
-            var shared = terms
-                .SelectMany(term => term.Monomial.Factors)
-                .GroupBy(factor => (factor.Atom, Math.Sign(factor.Power)))
-                .OrderByDescending(group => group.Count())
-                .ThenByDescending(group => group.Key.Atom.Kind)
-                .ThenBy(group => group.Key.Atom.Variable)
-                .FirstOrDefault();
-            if (shared is null)
-                return tape.Constant(terms[0].Coefficient) + total;
-            var (atom, power) = shared.MinBy(factor => Math.Abs(factor.Power));
-            var having = terms.ToLookup(term => term.Monomial.PowerOf(atom) * power > 0);
-            var inner = Write([.. having[true].Select(term => term with { Monomial = term.Monomial * Monomial.Of(atom, -power) })]);
-            terms = [.. having[false]];
-
-            // The constant goes in first, so that every product fuses with an addition.
-            if (terms.FindIndex(term => term.Monomial.IsOne) is >= 0 and var constant)
+            var group = holders[rank];
+            if (group.RemoveAll(each => isTaken[each.Term]) > 0)
             {
-                total += tape.Constant(terms[constant].Coefficient);
-                terms.RemoveAt(constant);
+                queue.Enqueue(rank, (-group.Count, rank));
             }
+            else if (group.Count > 0)
+            {
+                group.ForEach(each => isTaken[each.Term] = true);
+                yield return (group.MinBy(each => Math.Abs(each.Factor.Power)).Factor, group.ConvertAll(each => terms[each.Term]));
+            }
+        }
+    }
 
-            total += inner * Power(Write(atom), power);
+    /// <summary>Values whose product is the sum of the terms, by Horner's rule in several variables.</summary>
+    private List<Value> Factors(List<Term> terms)
+    {
+        if (terms is [var single])
+            return
+            [
+                tape.Constant(single.Coefficient),
+                .. single.Monomial.Factors.Select(factor => Power(Write(factor.Atom), factor.Power)),
+            ];
+        List<List<Value>> summands = [.. terms.Where(term => term.Monomial.IsOne).Select(term => Factors([term]))];
+        foreach (var ((atom, power), group) in Groups(terms))
+        {
+            var inner = group.ConvertAll(term => term with { Monomial = term.Monomial * Monomial.Of(atom, -power) });
+            summands.Add([.. Factors(inner), Power(Write(atom), power)]);
         }
 
-        return total;
+        // What is ready first goes in first. So does a constant, and every product then fuses with an addition.
+        return summands is [var only] ? only : [summands.Select(Product).OrderBy(tape.Wait).Aggregate(tape.Constant(0), tape.Add)];
     }
+
+    private Value Product(List<Value> factors) => factors.OrderBy(tape.Wait).Aggregate(tape.Multiply);
 
     private static Value Power(Value x, double power) =>
         power switch

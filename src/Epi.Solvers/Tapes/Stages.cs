@@ -12,22 +12,20 @@ internal sealed record Stage(int[] Instructions, List<(int Slot, int Source)> St
 /// <param name="Slots">The number of slots, scratch included.</param>
 internal sealed record Stages(ImmutableArray<Stage> All, ImmutableDictionary<int, int> Spills, int Slots)
 {
-    /// <summary>
-    /// A tape up to the first length stays whole; a longer one is cut into stages of about the second. Both were found by
-    /// measurement.
-    /// </summary>
-    private const int Whole = 48,
-        Length = 30;
+    /// <summary>A single vector has nothing to overlap with, so its stages are as long as still compiles well.</summary>
+    private const int LengthAlone = 160;
 
-    public static Stages Of(Tape tape, int firstScratch)
+    public static Stages Of(Tape tape, int firstScratch, bool isAlone)
     {
-        var work = InOrder(tape);
-        var count = work.Length <= Whole ? 1 : (work.Length + Length - 1) / Length;
-        var stages = work.Chunk(Math.Max(1, (work.Length + count - 1) / count))
-            .DefaultIfEmpty([])
-            .Select(chunk => new Stage(chunk, []))
-            .ToImmutableArray();
-        var (made, lastRead) = (new int[tape.Code.Length], new int[tape.Code.Length]);
+        int[] written = [.. Enumerable.Range(0, tape.Code.Length).Where(i => !tape.Code[i].IsLeaf)];
+        var lead = Leads(tape, written);
+        var cuts = isAlone ? written.Chunk(LengthAlone) : StageCuts.Of(tape, written);
+        ImmutableArray<Stage> stages = [.. cuts.DefaultIfEmpty([]).Select(cut => new Stage([.. cut.OrderByDescending(i => lead[i])], []))];
+        var work = stages.SelectMany(stage => stage.Instructions);
+
+        // For each result, the stage that makes it and the last that reads it.
+        var made = new int[tape.Code.Length];
+        var lastRead = new int[tape.Code.Length];
         for (var s = 0; s < stages.Length; s++)
         {
             foreach (var i in stages[s].Instructions)
@@ -62,28 +60,15 @@ internal sealed record Stages(ImmutableArray<Stage> All, ImmutableDictionary<int
         return new(stages, spills.ToImmutable(), slots);
     }
 
-    /// <summary>
-    /// The operations, the longest chains first, so that a division is under way while others are issued.
-    /// Only neighbours are reordered, or a large model would keep too many results alive.
-    /// </summary>
-    private static int[] InOrder(Tape tape)
+    /// <summary>The cycles from each result to the end. The longest chains go first, so that a division is under way while others are issued.</summary>
+    private static int[] Leads(Tape tape, int[] work)
     {
-        var work = Enumerable.Range(0, tape.Code.Length).Where(i => !tape.Code[i].IsLeaf).ToArray();
         var lead = new int[tape.Code.Length];
         foreach (var i in work.Reverse())
         {
-            var cycles = tape.Code[i].Op switch
-            {
-                Op.Sqrt => 20,
-                Op.Divide => 13,
-                Op.IfLess => 5,
-                Op.MultiplyAdd or Op.MultiplySubtract => 4,
-                Op.Multiply => 3,
-                _ => 2,
-            };
-            Array.ForEach(tape.Code[i].Operands, operand => lead[operand] = Math.Max(lead[operand], lead[i] + cycles));
+            Array.ForEach(tape.Code[i].Operands, operand => lead[operand] = Math.Max(lead[operand], lead[i] + tape.Code[i].Latency));
         }
 
-        return [.. work.Chunk(160).SelectMany(near => near.OrderByDescending(i => lead[i]))];
+        return lead;
     }
 }

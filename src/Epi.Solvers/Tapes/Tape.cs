@@ -37,6 +37,18 @@ internal readonly record struct Instruction(Op Op, int A = -1, int B = -1, int C
 {
     public bool IsLeaf => Op <= Op.LoadNoise;
 
+    /// <summary>Roughly the cycles until its result can be used.</summary>
+    public int Latency =>
+        Op switch
+        {
+            Op.Sqrt => 20,
+            Op.Divide => 13,
+            Op.IfLess => 5,
+            Op.MultiplyAdd or Op.MultiplySubtract => 4,
+            Op.Multiply => 3,
+            _ => 2,
+        };
+
     public int[] Operands =>
         D >= 0 ? [A, B, C, D]
         : C >= 0 ? [A, B, C]

@@ -4,9 +4,11 @@ namespace Epi.Solvers;
 
 /// <summary>Writes a tape: computes each distinct value once, folds what the regime alone decides, and fuses multiply with add.</summary>
 /// <param name="slots">The number of slots that the caller has laid out; coefficients come after them.</param>
-internal sealed class TapeBuilder(int slots)
+/// <param name="carried">The number of first slots that one run of the tape hands to the next, which must wait for them.</param>
+internal sealed class TapeBuilder(int slots, int carried = 0)
 {
     private readonly List<Instruction> code = [];
+    private readonly List<int> waits = [];
     private readonly Dictionary<Instruction, int> written = [];
     private readonly Dictionary<PerRegime, int> coefficients = [];
     private readonly Dictionary<int, PerRegime> known = [];
@@ -29,6 +31,9 @@ internal sealed class TapeBuilder(int slots)
         known[result.Index] = value;
         return result;
     }
+
+    /// <summary>The cycles for which a value waits on the carried slots; 0 if it needs none of them.</summary>
+    public int Wait(Value value) => waits[value.Index];
 
     public void Store(int slot, Value value) => stores.Add((slot, value.Index));
 
@@ -98,13 +103,19 @@ internal sealed class TapeBuilder(int slots)
         );
     }
 
-    private bool Is(Value value, double number) =>
+    public bool Is(Value value, double number) =>
         known.TryGetValue(value.Index, out var constant) && constant.IsUniform && constant[0] == number;
 
     private Value Intern(Instruction instruction)
     {
         if (written.TryAdd(instruction, code.Count))
+        {
+            var isCarried = instruction is { Op: Op.Load, Literal: >= 0 } && instruction.Literal < carried;
+            var latest = isCarried ? 1 : instruction.Operands.Select(operand => waits[operand]).DefaultIfEmpty().Max();
+            waits.Add(latest > 0 ? latest + instruction.Latency : 0);
             code.Add(instruction);
+        }
+
         Limits.Require(code.Count, Limits.Operations, "operations in one step");
         return new(this, written[instruction]);
     }

@@ -49,12 +49,14 @@ internal readonly record struct Value(TapeBuilder Tape, int Index)
 
     public Value IfAbove(double limit, Value then, Value otherwise) => Tape.Write(Op.IfLess, [Tape.Constant(limit), this, then, otherwise]);
 
-    /// <summary>Σ coefficient(k) × thisᵏ for k below the count, by Horner's rule.</summary>
+    /// <summary>Σ coefficient(k) × thisᵏ for k below the count, by Horner's rule. A long series is taken in pairs, which halves the wait for it.</summary>
     public Value Series(int count, Func<int, double> coefficient)
     {
-        var sum = Tape.Constant(coefficient(count - 1));
-        for (var k = count - 2; k >= 0; k--)
-            sum = sum * this + coefficient(k);
-        return sum;
+        const int Long = 8;
+        var tape = Tape;
+        var terms = Enumerable.Range(0, count).Select(k => tape.Constant(coefficient(k))).ToList();
+        var x = this;
+        static Value Horner(IEnumerable<Value> rising, Value x) => rising.Reverse().Aggregate((sum, term) => sum * x + term);
+        return count < Long ? Horner(terms, x) : Horner(terms.Chunk(2).Select(pair => Horner(pair, x)), x * x);
     }
 }

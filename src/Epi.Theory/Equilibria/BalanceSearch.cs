@@ -12,6 +12,9 @@ namespace Epi.Theory;
 /// <param name="start">The model's start.</param>
 internal sealed class BalanceSearch(VectorField field, IReadOnlyList<Polynomial> totals, double[] start)
 {
+    /// <summary>The search starts close to Newton's method.</summary>
+    private const double FirstDamping = 1e-3;
+
     /// <summary>The imbalance at which a point is accepted, and the one at which the search stops.</summary>
     private const double Balanced = 1e-11,
         Rounding = 1e-15;
@@ -38,7 +41,7 @@ internal sealed class BalanceSearch(VectorField field, IReadOnlyList<Polynomial>
             .. states.Select(state => field.Model.IsPopulation(state) ? Math.Log(guess[state]) : guess[state] / Unit(state)),
         ]);
         var imbalance = Imbalance(guess, place);
-        var damping = 1e-3;
+        var damping = FirstDamping;
         for (var step = 0; step < MostSteps && imbalance.L2Norm() > Rounding && double.IsFinite(imbalance.L2Norm()); step++)
         {
             var slopes = Slopes(guess, place, imbalance);

@@ -112,7 +112,9 @@ internal static class Density
 
     private static Sums Step(Func<double, Local> at, double w, double log, double length)
     {
-        var (a, b, c) = (at(w), at(w + length / 2), at(w + length));
+        var a = at(w);
+        var b = at(w + length / 2);
+        var c = at(w + length);
         var end = log + length * (a.Slope + 4 * b.Slope + c.Slope) / 6;
 
         // The logarithm in the middle is that of the cubic through both ends.

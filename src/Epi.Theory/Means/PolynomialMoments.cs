@@ -9,6 +9,9 @@ namespace Epi.Theory;
 /// </summary>
 internal static class PolynomialMoments
 {
+    /// <summary>Rounding grows once the moments settle more slowly than this share of the fastest rate.</summary>
+    private const double Stiff = 1e-3;
+
     private const int MostUnknowns = 600,
         HighestDegree = 6;
 
@@ -23,7 +26,9 @@ internal static class PolynomialMoments
     {
         if (!states.All(state => HasTameNoise(dynamics, state)) || Equations(dynamics, formula) is not var (monomials, system, inflow))
             return null;
-        var (chain, regimes, size) = (dynamics.Model.Chain, dynamics.Model.Regimes, inflow.Count);
+        var chain = dynamics.Model.Chain;
+        var regimes = dynamics.Model.Regimes;
+        var size = inflow.Count;
 
         // The diagonal has the rates; the other entries also have the units of the states.
         var growth = Spectrum.Abscissa(system);
@@ -42,7 +47,7 @@ internal static class PolynomialMoments
             .ToList();
 
         // The allowance for rounding covers a thousandfold spread of the rates, and grows with any more.
-        var conditioning = Math.Max(1, 1e-3 * fastest / -growth);
+        var conditioning = Math.Max(1, Stiff * fastest / -growth);
         return Exponent.Known.Exact(terms.Sum(), terms.Sum(Math.Abs) * conditioning);
     }
 

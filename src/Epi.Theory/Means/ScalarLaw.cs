@@ -9,6 +9,9 @@ namespace Epi.Theory;
 /// <param name="Nodes">In increasing order.</param>
 internal sealed record ScalarLaw(Interval Support, ImmutableArray<ScalarLaw.Node> Nodes)
 {
+    /// <summary>As a share of the cell in which the quantile lies.</summary>
+    private const double QuantileAccuracy = 1e-12;
+
     /// <summary>A bound on the error of a probability that is interpolated in the table.</summary>
     public const double Error = 1e-6;
 
@@ -18,7 +21,8 @@ internal sealed record ScalarLaw(Interval Support, ImmutableArray<ScalarLaw.Node
         var rises = Nodes.Any(node => slope(node.X) > 0);
         if (!Nodes.All(node => rises ? slope(node.X) >= 0 : slope(node.X) <= 0))
             return null;
-        var (one, other) = (function(Support.Low), function(Support.High));
+        var one = function(Support.Low);
+        var other = function(Support.High);
         var nodes = Nodes.Select(node => new Node(
             function(node.X),
             rises ? node.Below : 1 - node.Below,
@@ -40,7 +44,8 @@ internal sealed record ScalarLaw(Interval Support, ImmutableArray<ScalarLaw.Node
         var width = right.X - left.X;
         var cubic = CubicSpline.InterpolateHermiteSorted([0, 1], [left.Below, right.Below], [left.Density * width, right.Density * width]);
         return left.X
-            + width * (Bisection.TryFindRoot(share => cubic.Interpolate(share) - level, 0, 1, 1e-12, 100, out var root) ? root : 1);
+            + width
+                * (Bisection.TryFindRoot(share => cubic.Interpolate(share) - level, 0, 1, QuantileAccuracy, 100, out var root) ? root : 1);
     }
 
     /// <summary>Between two nodes, on the straight line.</summary>

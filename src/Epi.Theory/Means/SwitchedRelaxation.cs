@@ -10,10 +10,17 @@ namespace Epi.Theory;
 /// </summary>
 internal static class SwitchedRelaxation
 {
+    /// <summary>What rounding may add over a long series, as a share of its size.</summary>
+    private const double LeastError = 1e-10;
+
+    /// <summary>The series ends where its tail is this share of its size.</summary>
+    private const double Converged = 1e-9;
+
     public static Exponent.Known Mean(MarkovChain chain, PerRegime inflow, PerRegime loss, Func<int, double, double> value)
     {
         var levels = inflow.Zip(loss, (a, mu) => a / mu);
-        var (middle, radius) = ((levels.Greatest + levels.Least) / 2, (levels.Greatest - levels.Least) / 2);
+        var middle = (levels.Greatest + levels.Least) / 2;
+        var radius = (levels.Greatest - levels.Least) / 2;
         using var moments = Moments(chain, levels.Map(level => (level - middle) / radius), loss).GetEnumerator();
         var known = new List<Vector<double>>();
         for (var count = 16; ; count *= 2)
@@ -21,7 +28,9 @@ internal static class SwitchedRelaxation
             while (known.Count < count && moments.MoveNext())
                 known.Add(moments.Current);
             var cosines = Enumerable.Range(0, 4 * count).Select(k => Math.Cos(Math.PI * k / (2 * count))).ToArray();
-            var (sum, tail, size) = (0.0, 0.0, 0.0);
+            var sum = 0.0;
+            var tail = 0.0;
+            var size = 0.0;
             for (var regime = 0; regime < chain.Regimes; regime++)
             {
                 var samples = Enumerable.Range(0, count).Select(j => value(regime, middle + radius * cosines[2 * j + 1])).ToArray();
@@ -37,8 +46,8 @@ internal static class SwitchedRelaxation
             }
 
             // No Chebyshev polynomial exceeds 1, so the later half of the coefficients bounds what is left out.
-            if (!(tail > 1e-9 * size) || count == 2048)
-                return new(sum, 2 * tail + 1e-10 * size, ThresholdMethod.Quadrature);
+            if (!(tail > Converged * size) || count == 2048)
+                return new(sum, 2 * tail + LeastError * size, ThresholdMethod.Quadrature);
         }
     }
 
@@ -50,7 +59,8 @@ internal static class SwitchedRelaxation
         var pull = Vector<double>.Build.Dense(chain.Regimes, i => loss[i] * levels[i]);
 
         // The recurrence runs on the polynomials U of the second kind, since T′ₖ = kUₖ₋₁ and Uₖ = Uₖ₋₂ + 2Tₖ.
-        var (before, last) = (Vector<double>.Build.Dense(chain.Regimes), Vector<double>.Build.DenseOfEnumerable(chain.Stationary));
+        var before = Vector<double>.Build.Dense(chain.Regimes);
+        var last = Vector<double>.Build.DenseOfEnumerable(chain.Stationary);
         yield return last;
         for (var k = 1; ; k++)
         {

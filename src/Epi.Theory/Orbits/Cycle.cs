@@ -95,7 +95,9 @@ internal sealed class Cycle
         }
 
         double[] state = [.. field.Read(Start), .. Matrix<double>.Build.DenseIdentity(order).AsColumnMajorArray()];
-        var (time, logScale, steps) = (0.0, 0.0, 0);
+        var time = 0.0;
+        var logScale = 0.0;
+        var steps = 0;
         var length = season.Period;
 
         // The period is a quotient, and may fall short of an event at its end by rounding.

@@ -6,6 +6,9 @@ namespace Epi.Theory;
 /// <summary>The theory of the paper <c>sirs-hybrid</c>, for one model.</summary>
 public sealed class HybridSirsTheory : IPaperTheory
 {
+    /// <summary>A rate is past a bound by more than its numerical error from this on.</summary>
+    private const double Clearly = 1e-9;
+
     private static readonly Expr Beta = Named("beta"),
         Mu = Named("mu"),
         Lambda = Named("lambda"),
@@ -102,7 +105,8 @@ public sealed class HybridSirsTheory : IPaperTheory
     {
         get
         {
-            var (r0, ratio) = (R0.Value, model.Chain.Average(model.RecoveryRate) / model.Chain.Average(leaving));
+            var r0 = R0.Value;
+            var ratio = model.Chain.Average(model.RecoveryRate) / model.Chain.Average(leaving);
             return new(
                 (1 / r0, (1 - 1 / r0) / (1 + ratio), (1 - 1 / r0) * ratio / (1 + ratio)),
                 [.. R0.Hypotheses, Hypothesis.Less("R₀ > 1", 1, r0)]
@@ -202,7 +206,7 @@ public sealed class HybridSirsTheory : IPaperTheory
                 $"limsup ln E(1 − S + I + R)^{Numbers.Short(p)}/t ≤ {paper.Short(bound)}",
                 [InSimplex, Noisy, Hypothesis.Less("p > 0", 0, p)],
                 Of(Measure.MomentRate, I + R, p).AtMost(bound),
-                floor > paper[bound] + 1e-9
+                floor > paper[bound] + Clearly
                     ? $"the rate is at least {Numbers.Short(floor)}, because of paths that stay long in one regime; the proof averages over regimes inside an expectation"
                     : null
             );
@@ -211,4 +215,7 @@ public sealed class HybridSirsTheory : IPaperTheory
 
     /// <summary>In a regime with β ≥ σ², the sum with weights π over all such regimes; in any other, its own value.</summary>
     private static Expr Pooled(Expr rate) => Calm * Avg(Calm * rate) + (1 - Calm) * rate;
+
+    /// <summary>The exponent.</summary>
+    public override string ToString() => $"Exponent {Exponent}";
 }

@@ -6,6 +6,9 @@ namespace Epi.Theory;
 /// <summary>The theory of the paper <c>sirs-nonlinear</c>, for one model.</summary>
 public sealed class NonlinearSirsTheory : IPaperTheory
 {
+    /// <summary>A rate is past a bound by more than its numerical error from this on.</summary>
+    private const double Clearly = 1e-8;
+
     private const int Susceptible = 0,
         Infected = 1,
         Recovered = 2;
@@ -154,7 +157,7 @@ public sealed class NonlinearSirsTheory : IPaperTheory
                 "the time means of S, I and R stay above positive bounds",
                 [.. assumptions, inside, infected, new("Rswt > 1", Threshold.Above(1))],
                 Persistent,
-                exponent.Value < -1e-8
+                exponent.Value < -Clearly
                     ? $"the exact exponent is {Numbers.Short(exponent.Value)}: Rswt puts max A/min μ in place of S, which S does not reach where A/μ differs by regime"
                     : null
             ),
@@ -186,4 +189,7 @@ public sealed class NonlinearSirsTheory : IPaperTheory
             LeastS.Is((Min(A) + Min(Delta) * LeastR) / (Max(Mu) + Max(Beta) * perSusceptible)),
         ];
     }
+
+    /// <summary>The exponent.</summary>
+    public override string ToString() => $"Exponent {Exponent}";
 }

@@ -16,6 +16,15 @@ internal sealed class OpenPopulation(
     PerRegime noise
 )
 {
+    /// <summary>Sums of derivatives that agree to this share are equal.</summary>
+    private const double Cancellation = 1e-10;
+
+    /// <summary>Stands for an empty compartment, by which an incidence may divide.</summary>
+    private const double Trace = 1e-12;
+
+    /// <summary>The smallest total that is tried, as a share of the largest.</summary>
+    private const double LeastTotal = 1e-6;
+
     private const int S = 0,
         I = 1;
 
@@ -83,12 +92,12 @@ internal sealed class OpenPopulation(
         const int Cuts = 12;
         var points =
             from level in Enumerable.Range(0, Cuts + 1)
-            let total = Math.Max(1e-6 * Top, floor + (Top - floor) * level / Cuts)
+            let total = Math.Max(LeastTotal * Top, floor + (Top - floor) * level / Cuts)
             from infected in Enumerable.Range(0, Cuts + 1)
             from removed in Enumerable.Range(0, Cuts + 1 - infected)
             select model.Point([
-                total * Math.Max(1e-12, Cuts - infected - removed) / Cuts,
-                total * Math.Max(1e-12, infected) / Cuts,
+                total * Math.Max(Trace, Cuts - infected - removed) / Cuts,
+                total * Math.Max(Trace, infected) / Cuts,
                 total * removed / Cuts,
             ]);
 
@@ -103,7 +112,7 @@ internal sealed class OpenPopulation(
                         var terms = formula
                             .Terms.Select(term => term.Coefficient[regime] * term.Monomial.Evaluate(regime, point))
                             .ToLookup(value => value > 0);
-                        return Hypothesis.Difference(-terms[false].Sum(), terms[true].Sum(), 1e-10);
+                        return Hypothesis.Difference(-terms[false].Sum(), terms[true].Sum(), Cancellation);
                     })
             );
     }

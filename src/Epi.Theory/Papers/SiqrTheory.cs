@@ -152,4 +152,7 @@ public sealed class SiqrTheory : IPaperTheory
     /// </summary>
     private static double PoissonPeak(double x) =>
         x > 1e4 ? Math.Exp(-1 / (12 * x)) / Math.Sqrt(2 * Math.PI * x) : Math.Exp(x * Math.Log(x) - x - SpecialFunctions.GammaLn(x + 1));
+
+    /// <summary>The exponent.</summary>
+    public override string ToString() => $"Exponent {Exponent}";
 }

@@ -6,6 +6,9 @@ namespace Epi.Theory;
 /// <summary>The theory of the paper <c>siqs-switching</c>, for one model.</summary>
 public sealed class SiqsTheory : IPaperTheory
 {
+    /// <summary>A rate is past a bound by more than its numerical error from this on.</summary>
+    private const double Clearly = 1e-8;
+
     private static readonly Expr Chi = Named("chi"),
         Lambda = Named("lambda"),
         Mu = Named("mu"),
@@ -64,7 +67,8 @@ public sealed class SiqsTheory : IPaperTheory
     {
         get
         {
-            var (mean, r0) = ((Func<PerRegime, double>)model.Chain.Average, R0.Value);
+            var mean = (Func<PerRegime, double>)model.Chain.Average;
+            var r0 = R0.Value;
             var dying = mean(model.DeathRate) + mean(model.DiseaseDeathRate);
             var quarantined = mean(model.QuarantineRate) / (dying + mean(model.ReleaseRate));
             var infected = mean(model.Recruitment) * (1 - 1 / r0) / (dying * (1 + quarantined));
@@ -141,7 +145,7 @@ public sealed class SiqsTheory : IPaperTheory
                 decay,
                 [.. assumptions, inPrinted, below],
                 Of(Measure.Rate, I).AtMost(bound),
-                exponent > paper[bound] + 1e-8
+                exponent > paper[bound] + Clearly
                     ? $"the exact exponent is {Numbers.Short(exponent)}; the proof needs z̄ ≤ λ/η² in every regime, which the statement omits"
                     : null
             ),
@@ -165,4 +169,7 @@ public sealed class SiqsTheory : IPaperTheory
     }
 
     private Region Gamma(string name, Expr lower) => new(name, paper[lower], paper[Top], ("S", 1), ("I", 1), ("Q", 1));
+
+    /// <summary>The exponent.</summary>
+    public override string ToString() => $"Exponent {Exponent}";
 }

@@ -64,7 +64,8 @@ internal readonly record struct Bracket(double Value, Interval Range, bool IsSha
         // Within the error of an exact method the two sides are equal; within that of a simulation, nobody knows.
         if (left.IsSharp && right.IsSharp)
             return Standing.Of(op, gap.Contains(0) ? 0 : guess);
-        var (least, most) = (Standing.Of(op, gap.Low), Standing.Of(op, gap.High));
+        var least = Standing.Of(op, gap.Low);
+        var most = Standing.Of(op, gap.High);
         if (least.Holds != most.Holds || (op == BinaryOp.Equal && gap.Contains(0)))
             return Standing.Unknown;
         return gap.Contains(guess) ? Standing.Of(op, guess)

@@ -33,16 +33,6 @@ internal static class Formula
 
     public static Expr All(Expr condition) => new Unary(UnaryOp.All, condition);
 
-    public static Expr Below(this Expr left, Expr right) => new Binary(BinaryOp.Less, left, right);
-
-    public static Expr AtMost(this Expr left, Expr right) => new Binary(BinaryOp.AtMost, left, right);
-
-    public static Expr Above(this Expr left, Expr right) => new Binary(BinaryOp.Greater, left, right);
-
-    public static Expr AtLeast(this Expr left, Expr right) => new Binary(BinaryOp.AtLeast, left, right);
-
-    public static Expr EqualTo(this Expr left, Expr right) => new Binary(BinaryOp.Equal, left, right);
-
     public static Expr And(params Expr[] conditions) =>
         conditions.SelectMany(each => each.Operands(BinaryOp.And)).Aggregate((left, right) => new Binary(BinaryOp.And, left, right));
 
@@ -52,5 +42,5 @@ internal static class Formula
 
     /// <summary>The condition holds at all times, and none of the populations is ever negative.</summary>
     public static Expr Always(Expr condition, params Expr[] populations) =>
-        new Query.Always(And([condition, .. populations.Select(population => population.AtLeast(0))]));
+        new Query.Always(And([condition, .. populations.Select(population => population.AtLeast(0).Indicator)]));
 }

@@ -8,7 +8,12 @@ public sealed record Hypothesis
     /// <summary>The relative difference below which two computed numbers count as equal.</summary>
     internal const double Rounding = 1e-12;
 
-    internal Hypothesis(string text, double margin, bool holds) => (Text, Margin, Holds) = (text, margin, holds);
+    internal Hypothesis(string text, double margin, bool holds)
+    {
+        Text = text;
+        Margin = margin;
+        Holds = holds;
+    }
 
     /// <summary>The assumption.</summary>
     public string Text { get; }

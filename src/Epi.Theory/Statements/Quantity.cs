@@ -4,7 +4,11 @@ namespace Epi.Theory;
 /// <typeparam name="T">A number, a state or a region.</typeparam>
 public sealed class Quantity<T>
 {
-    internal Quantity(T value, params IEnumerable<Hypothesis> hypotheses) => (Value, Hypotheses) = (value, [.. hypotheses]);
+    internal Quantity(T value, params IEnumerable<Hypothesis> hypotheses)
+    {
+        Value = value;
+        Hypotheses = [.. hypotheses];
+    }
 
     /// <summary>The value of the formula, whether or not the hypotheses hold.</summary>
     public T Value { get; }
@@ -14,4 +18,8 @@ public sealed class Quantity<T>
 
     /// <summary>Whether all of them hold.</summary>
     public bool Applies => Hypotheses.All(hypothesis => hypothesis.Holds);
+
+    /// <summary>The value, and each hypothesis that fails.</summary>
+    public override string ToString() =>
+        Invariant($"{Value}") + string.Concat(Hypotheses.Where(each => !each.Holds).Select(each => $"; but {each}"));
 }

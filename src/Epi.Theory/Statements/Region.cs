@@ -7,8 +7,13 @@ public sealed record Region
 {
     private readonly Seq<(string State, double Weight)> weights;
 
-    internal Region(string name, double lower, double upper, params (string State, double Weight)[] weights) =>
-        (Name, Lower, Upper, this.weights) = (name, lower, upper, [.. weights]);
+    internal Region(string name, double lower, double upper, params (string State, double Weight)[] weights)
+    {
+        Name = name;
+        Lower = lower;
+        Upper = upper;
+        this.weights = [.. weights];
+    }
 
     /// <summary>The paper's symbol.</summary>
     public string Name { get; }
@@ -29,4 +34,7 @@ public sealed record Region
         var margin = Math.Min(Hypothesis.Difference(Lower, total), Hypothesis.Difference(total, Upper));
         return states.Min() < 0 ? new($"start ∈ {Name}", states.Min(), false) : new($"start ∈ {Name}", margin, margin >= 0);
     }
+
+    /// <summary>The bounds on the total.</summary>
+    public override string ToString() => $"{Name}: {Numbers.Short(Lower)} ≤ {Total} ≤ {Numbers.Short(Upper)}";
 }

@@ -6,7 +6,11 @@ namespace Epi;
 /// <summary>A mean over paths.</summary>
 public sealed record Estimate
 {
-    internal Estimate(Moments sample) => (Mean, StandardError) = (sample.Mean, sample.StandardError);
+    internal Estimate(Moments sample)
+    {
+        Mean = sample.Mean;
+        StandardError = sample.StandardError;
+    }
 
     /// <summary>The mean.</summary>
     public double Mean { get; }

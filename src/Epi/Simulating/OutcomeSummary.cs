@@ -31,10 +31,7 @@ public sealed class OutcomeSummary
     internal Moments Sample { get; }
 
     /// <summary>The quantile at a level from 0 to 1, from a histogram.</summary>
-    public double Quantile(double level) =>
-        level is >= 0 and <= 1
-            ? sketch.Quantiles(level)[0].Value
-            : throw new Model.EpiException(Model.Codes.Setting, $"level = {Model.Numbers.Exact(level)} must lie from 0 to 1");
+    public double Quantile(double level) => sketch.Quantile(level).Value;
 
     /// <summary>The mean ± its standard error.</summary>
     public override string ToString() => new Estimate(Sample).ToString();
@@ -42,8 +39,9 @@ public sealed class OutcomeSummary
     /// <summary>So many values that are spread as the sample is.</summary>
     internal double[] Spread(int count) =>
         [
-            .. sketch
-                .Quantiles([.. Enumerable.Range(0, count).Select(k => (k + 0.5) / count)])
-                .Select(each => sketch.IsWhole ? Math.Round(each.Value) : each.Value),
+            .. Enumerable
+                .Range(0, count)
+                .Select(k => Quantile((k + 0.5) / count))
+                .Select(value => sketch.IsWhole ? Math.Round(value) : value),
         ];
 }

@@ -75,8 +75,6 @@ internal static class RunNotes
     private static string Describe(PathFailure failure, ImmutableArray<string> states)
     {
         var values = states.Zip(failure.LastFinite.Values, (name, value) => $"{name} = {Numbers.Short(value)}");
-        return $"Path {failure.Path}: {failure.State} was not finite at t = {Numbers.Short(failure.Time)}"
-            + (failure.Cause == "" ? "" : $", because {failure.Cause}")
-            + $"; at t = {Numbers.Short(failure.LastFinite.Time)}, {string.Join(", ", values)}.";
+        return $"{failure}; at t = {Numbers.Short(failure.LastFinite.Time)}, {string.Join(", ", values)}.";
     }
 }

@@ -16,7 +16,10 @@ public sealed class SamplePath
         Func<IReadOnlyList<(double, int)>> switches
     )
     {
-        (Times, Regimes, LeftDomain, this.switches) = (times, record.Regimes, record.LeftRegion || !record.IsFinite, new(switches));
+        Times = times;
+        Regimes = record.Regimes;
+        LeftDomain = record.LeftRegion || !record.IsFinite;
+        this.switches = new(switches);
         States = new OrderedDictionary<string, IReadOnlyList<double>>(
             shown.Select(each =>
                 KeyValuePair.Create(
@@ -45,4 +48,8 @@ public sealed class SamplePath
 
     /// <summary>Whether a population went negative or the path stopped being finite.</summary>
     public bool LeftDomain { get; }
+
+    /// <summary>Where it ends.</summary>
+    public override string ToString() =>
+        $"At t = {Numbers.Short(Times[^1])}: {Wording.Values(States.Select(each => KeyValuePair.Create(each.Key, each.Value[^1])))}";
 }

@@ -8,15 +8,15 @@ public sealed class Shard
 {
     private readonly Lazy<string> fingerprint;
 
-    internal Shard(int index, int count, Func<string> fingerprint, RunHeader header, Summary summary) =>
-        (Index, Count, this.fingerprint, Header, Summary, Name) = (
-            index,
-            count,
-            new(fingerprint),
-            header,
-            summary,
-            $"shard {index}/{count}"
-        );
+    internal Shard(int index, int count, Func<string> fingerprint, RunHeader header, Summary summary)
+    {
+        Index = index;
+        Count = count;
+        this.fingerprint = new(fingerprint);
+        Header = header;
+        Summary = summary;
+        Name = $"shard {index}/{count}";
+    }
 
     /// <summary>Which share this is, from 0.</summary>
     public int Index { get; }
@@ -124,4 +124,8 @@ public sealed class Shard
             .Select(pair => $"{pair.First.Name} is {pair.First.Value}, not {pair.Second.Value}")
             .FirstOrDefault("the model, its values or the release of Epi differ");
     }
+
+    /// <summary>Its place, and its paths.</summary>
+    public override string ToString() =>
+        Invariant($"Shard {Index}/{Count}: {Summary.Tally.Paths} of {Header.Options.Paths} paths, seed {Header.Options.Seed}");
 }

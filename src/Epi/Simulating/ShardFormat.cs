@@ -21,7 +21,9 @@ internal static class ShardFormat
     {
         using var body = new MemoryStream();
         using var writer = new BinaryWriter(body);
-        var (header, options, tally) = (shard.Header, shard.Header.Options, shard.Summary.Tally);
+        var header = shard.Header;
+        var options = shard.Header.Options;
+        var tally = shard.Summary.Tally;
         void Integers(params long[] values) => Array.ForEach(values, writer.Write);
         void Reals(params IEnumerable<double> values) => values.ToList().ForEach(writer.Write);
         void Texts(params IEnumerable<string> values) => values.ToList().ForEach(writer.Write);
@@ -76,7 +78,8 @@ internal static class ShardFormat
         var got = stream.ReadAtLeast(head, HeaderBytes, throwOnEndOfStream: false);
         if (!Magic.StartsWith(head.AsSpan(0, Math.Min(got, Magic.Length))))
             throw Refused("is not a shard file");
-        var (version, length) = (BitConverter.ToInt32(head, 8), BitConverter.ToInt32(head, 12));
+        var version = BitConverter.ToInt32(head, 8);
+        var length = BitConverter.ToInt32(head, 12);
         if (got == HeaderBytes && version is < FirstVersion or > Version)
             throw Refused(Invariant($"has shard format {version}, and this release reads formats {FirstVersion} to {Version}"));
 
@@ -112,32 +115,30 @@ internal static class ShardFormat
             reader.ReadInt64() is var value && value >= least && value <= most ? (int)value : throw new InvalidDataException();
         ImmutableArray<T> Many<T>(int count, Func<T> read) => [.. Enumerable.Range(0, count).Select(_ => read())];
         var index = Integer(0, int.MaxValue - 1);
-        var (count, paths, seed, scheme) = (
-            Integer(index + 1, int.MaxValue),
-            Integer(1, int.MaxValue),
-            reader.ReadUInt64(),
-            (Scheme)Integer(0, (long)Enum.GetValues<Scheme>().Max())
-        );
+        var count = Integer(index + 1, int.MaxValue);
+        var paths = Integer(1, int.MaxValue);
+        var seed = reader.ReadUInt64();
+        var scheme = (Scheme)Integer(0, (long)Enum.GetValues<Scheme>().Max());
         var (states, (first, end)) = (Integer(1, Limits.States), Shard.PathsOf(index, count, paths));
-        var (infected, times, left, failures) = (
-            Integer(0, states),
-            Integer(2, Limits.OutputCells / states),
-            Integer(0, end - first),
-            Integer(0, Summary.FailuresShown)
-        );
+        var infected = Integer(0, states);
+        var times = Integer(2, Limits.OutputCells / states);
+        var left = Integer(0, end - first);
+        var failures = Integer(0, Summary.FailuresShown);
         var (outputs, outcomes, events) =
             version < 3 ? (0, 0, 0) : (Integer(0, Limits.OutputCells / times - states), Integer(0, Limits.Statements), reader.ReadInt64());
-        var (outputNames, outcomeNames) = (Many(outputs, reader.ReadString), Many(outcomes, reader.ReadString));
+        var outputNames = Many(outputs, reader.ReadString);
+        var outcomeNames = Many(outcomes, reader.ReadString);
         var series = states + outputs;
         var cells = series * times + outcomes;
-        var (fingerprint, title, note, names, infectedNames) = (
-            reader.ReadString(),
-            reader.ReadString(),
-            reader.ReadString(),
-            Many(states, reader.ReadString),
-            Many(infected, reader.ReadString)
-        );
-        var (dt, every, order, grid) = (reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), Many(times, reader.ReadDouble));
+        var fingerprint = reader.ReadString();
+        var title = reader.ReadString();
+        var note = reader.ReadString();
+        var names = Many(states, reader.ReadString);
+        var infectedNames = Many(infected, reader.ReadString);
+        var dt = reader.ReadDouble();
+        var every = reader.ReadDouble();
+        var order = reader.ReadDouble();
+        var grid = Many(times, reader.ReadDouble);
         var moments = Many(cells + series + 1, () =>
             new Moments(Integer(0, end - first), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble())
         );
@@ -157,13 +158,11 @@ internal static class ShardFormat
         Array.ForEach(summary.Sketches, sketch => sketch.IsWhole = version >= 3 && reader.ReadBoolean());
         summary.Failures.AddRange(Many(failures, () =>
             {
-                var (path, regime, state, time, before) = (
-                    Integer(first, end),
-                    Integer(0, Limits.Regimes),
-                    reader.ReadString(),
-                    reader.ReadDouble(),
-                    reader.ReadDouble()
-                );
+                var path = Integer(first, end);
+                var regime = Integer(0, Limits.Regimes);
+                var state = reader.ReadString();
+                var time = reader.ReadDouble();
+                var before = reader.ReadDouble();
                 return new PathFailure(path, time, state, new(Many(states, reader.ReadDouble), regime, before));
             }));
         var stepError = version == FirstVersion ? double.NaN : reader.ReadDouble();

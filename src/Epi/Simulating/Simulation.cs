@@ -1,3 +1,4 @@
+using Epi.Model;
 using Epi.Solvers;
 
 namespace Epi;
@@ -81,4 +82,18 @@ public sealed class Simulation
 
     /// <summary>The finite paths in which no infection is left at all.</summary>
     internal long Emptied => Header.Infected.IsEmpty ? 0 : Paths - Failed - tally.Slope.Count;
+
+    /// <summary>The run, each state at its end, the outcomes and the notes, a line each.</summary>
+    public override string ToString() =>
+        string.Join(
+            '\n',
+            [
+                Invariant(
+                    $"{Paths} paths to t = {Numbers.Short(Options.Until)}, dt = {Numbers.Short(Options.Dt!.Value)}, seed {Options.Seed}"
+                ),
+                .. States.Concat(Outputs).Select(each => $"{each.Key}: {each.Value}"),
+                .. Outcomes.Select(each => $"{each.Key}: {each.Value}"),
+                .. Notes,
+            ]
+        );
 }

@@ -29,6 +29,21 @@ public sealed record SimulationOptions
     /// <summary>The scheme.</summary>
     public Scheme Scheme { get; init; } = Scheme.Positive;
 
+    /// <summary>What differs from the usual, as a <c>run</c> line.</summary>
+    internal Model.RunDefaults AsDefaults()
+    {
+        var usual = new SimulationOptions();
+        return new()
+        {
+            Paths = Paths == usual.Paths ? null : Paths,
+            Until = Until,
+            Dt = Dt,
+            Every = Every,
+            Seed = Seed == usual.Seed ? null : Seed,
+            Scheme = Scheme == usual.Scheme ? null : Scheme.ToString().ToLowerInvariant(),
+        };
+    }
+
     internal static SimulationOptions Of(Model.RunDefaults run)
     {
         var usual = new SimulationOptions();

@@ -17,18 +17,24 @@ public sealed class StateSummary
         Moments Whole(Moments sample) => Counts(sample) ? sample : Moments.Empty;
         var cells = Enumerable.Range(0, summary.Times).Select(time => time * summary.States + state).ToArray();
         double[] Each(Func<Moments, double> value) => Array.ConvertAll(cells, cell => value(Whole(summary.Tally.Cells[cell])));
-        (Mean, StandardDeviation, Min, Max) = (Each(m => m.Mean), Each(m => m.Deviation), Each(m => m.Min), Each(m => m.Max));
+        Mean = Each(sample => sample.Mean);
+        StandardDeviation = Each(sample => sample.Deviation);
+        Min = Each(sample => sample.Min);
+        Max = Each(sample => sample.Max);
         TimeMean = new(Whole(summary.Tally.TimeMeans[state]));
         sketches = Array.ConvertAll(cells, cell => Counts(summary.Tally.Cells[cell]) ? summary.Sketches[cell] : new(1));
-        var quantiles = Array.ConvertAll(sketches, sketch => sketch.Quantiles(0.05, 0.5, 0.95));
-        double[] Level(int k) => Array.ConvertAll(quantiles, all => all[k].Value);
-        (Q05, Median, Q95) = (Level(0), Level(1), Level(2));
-        QuantileError = quantiles
-            .SelectMany(all => all)
-            .Where(q => Math.Abs(q.Value) >= QuantileSketch.Ordinary)
-            .Select(q => q.Error / Math.Abs(q.Value))
-            .DefaultIfEmpty()
-            .Max();
+        var largestError = 0.0;
+        double[] Level(double level) => Array.ConvertAll(sketches, sketch =>
+            {
+                var (value, error) = sketch.Quantile(level);
+                if (Math.Abs(value) >= QuantileSketch.Ordinary)
+                    largestError = Math.Max(largestError, error / Math.Abs(value));
+                return value;
+            });
+        Q05 = Level(0.05);
+        Median = Level(0.5);
+        Q95 = Level(0.95);
+        QuantileError = largestError;
     }
 
     /// <summary>The mean.</summary>
@@ -62,8 +68,9 @@ public sealed class StateSummary
     public Estimate TimeMean { get; }
 
     /// <summary>Any quantile, for a level from 0 to 1.</summary>
-    public IReadOnlyList<double> Quantile(double level) =>
-        level is >= 0 and <= 1
-            ? Array.ConvertAll(sketches, sketch => sketch.Quantiles(level)[0].Value)
-            : throw new EpiException(Codes.Setting, $"level = {Numbers.Exact(level)} must lie from 0 to 1");
+    public IReadOnlyList<double> Quantile(double level) => Array.ConvertAll(sketches, sketch => sketch.Quantile(level).Value);
+
+    /// <summary>The mean and the band at the end.</summary>
+    public override string ToString() =>
+        $"ends with mean {Numbers.Digits(Mean[^1], 4)}, 5% to 95% from {Numbers.Digits(Q05[^1], 4)} to {Numbers.Digits(Q95[^1], 4)}";
 }

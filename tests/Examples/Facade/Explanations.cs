@@ -64,9 +64,9 @@ public class Explanations : Workspace
     [Fact]
     public void An_unexpected_exception_is_one_line_with_a_status_of_its_own()
     {
-        var error = new StringWriter();
-        var terminal = new Cli.Terminal(() => throw new InvalidOperationException("a fault"), new StringWriter(), error);
+        var error = new StreamWriter(new MemoryStream());
+        var terminal = new Cli.Terminal(() => throw new InvalidOperationException("a fault"), new StreamWriter(new MemoryStream()), error);
         Assert.Equal(70, Cli.Tool.Run(["explain", "-"], terminal));
-        Assert.Matches(@"^error E021: [^\n]*a fault[^\n]*\n$", error.ToString());
+        Assert.Matches(@"^error E021: [^\n]*a fault[^\n]*\n$", Workspace.Written(error));
     }
 }

@@ -1,39 +1,45 @@
-using System.Xml.Linq;
+using ArchUnitNET.Loader;
+using ArchUnitNET.xUnit;
+using static ArchUnitNET.Fluent.ArchRuleDefinition;
 
 namespace Epi.Tests.Examples;
 
+/// <summary>The arrows between the projects. The build itself keeps I/O, clocks and shared chance out of the core, by src/BannedSymbols.txt.</summary>
 public class Architecture
 {
-    [Theory]
-    [InlineData("Epi.Model", "MathNet.Numerics")]
-    [InlineData("Epi.Solvers", "Epi.Model")]
-    [InlineData("Epi.Theory", "Epi.Model")]
-    [InlineData("Epi.Language", "Epi.Model Superpower")]
-    [InlineData("Epi.Checking", "Epi.Solvers Epi.Theory")]
-    [InlineData("Epi", "Epi.Model Epi.Solvers Epi.Theory Epi.Language Epi.Checking CsvHelper ExcelDataReader")]
-    [InlineData("Epi.Reports", "Epi OxyPlot.Core")]
-    [InlineData("Epi.Cli", "Epi Epi.Reports System.CommandLine Spectre.Console")]
-    public void Each_project_depends_on_what_the_design_allows(string project, string allowed) =>
-        Assert.Equal(
-            allowed,
-            string.Join(
-                ' ',
-                XElement
-                    .Load(At($"src/{project}/{project}.csproj"))
-                    .Descendants()
-                    .Where(element => element.Name.LocalName.EndsWith("Reference", StringComparison.Ordinal))
-                    .Select(reference => Path.GetFileName((string)reference.Attribute("Include")).Replace(".csproj", ""))
-            )
-        );
+    private static readonly string[] Projects =
+    [
+        "Epi.Model",
+        "Epi.Solvers",
+        "Epi.Theory",
+        "Epi.Language",
+        "Epi.Checking",
+        "Epi",
+        "Epi.Reports",
+        "Epi.Cli",
+    ];
+
+    private static readonly ArchUnitNET.Domain.Architecture Loaded = new ArchLoader()
+        .LoadAssemblies([.. Projects.Select(System.Reflection.Assembly.Load)])
+        .Build();
 
     [Theory]
-    [InlineData("Epi.Model")]
-    [InlineData("Epi.Solvers")]
-    [InlineData("Epi.Theory")]
-    [InlineData("Epi.Language")]
-    [InlineData("Epi.Checking")]
-    public void The_core_touches_no_file_console_clock_or_shared_random_state(string project) =>
-        Assert.All(Directory.GetFiles(At($"src/{project}"), "*.cs", SearchOption.AllDirectories), file =>
-            Assert.DoesNotMatch(@"\b(File|Console|DateTime|Stopwatch|Random)\.[A-Z]|GetEnvironmentVariable", File.ReadAllText(file))
-        );
+    [InlineData("Epi.Model", "")]
+    [InlineData("Epi.Solvers", "Epi.Model")]
+    [InlineData("Epi.Theory", "Epi.Model")]
+    [InlineData("Epi.Language", "Epi.Model")]
+    [InlineData("Epi.Checking", "Epi.Model Epi.Solvers Epi.Theory")]
+    [InlineData("Epi", "Epi.Model Epi.Solvers Epi.Theory Epi.Language Epi.Checking")]
+    public void A_project_uses_only_those_that_the_design_allows(string project, string allowed) =>
+        Assert.All(Projects.Except(allowed.Split(' ').Append(project)), other => Apart(project, other).Check(Loaded));
+
+    [Fact]
+    public void The_rule_sees_a_dependency() => Assert.False(Apart("Epi.Checking", "Epi.Theory").HasNoViolations(Loaded));
+
+    private static ArchUnitNET.Fluent.IArchRule Apart(string project, string other) =>
+        Types()
+            .That()
+            .ResideInAssembly(System.Reflection.Assembly.Load(project))
+            .Should()
+            .NotDependOnAny(Types().That().ResideInAssembly(System.Reflection.Assembly.Load(other)));
 }

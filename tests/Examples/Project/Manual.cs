@@ -60,6 +60,14 @@ public class Manual : Workspace
         Assert.All(["report.html", "run.svg", "sweep.csv"], name => Assert.True(File.Exists(In(name))));
     }
 
+    [Needs("dotnet")]
+    public void The_FSharp_script_runs() =>
+        // The exponents are the mean of β, less the rate of leaving and half the variance.
+        Assert.Matches(
+            @"(?s)^Persistent: exponent 0\.13\nExtinct: exponent -0\.07\nbeta: 2 Extinct, 3 Persistent\n.*Persistent: exponent 0\.18\n$",
+            Bash($"dotnet fsi --lib:'{AppContext.BaseDirectory}' '{At("examples/library.fsx")}' 2>&1").Output
+        );
+
     [Fact]
     public void Every_diagnostic_code_is_explained() =>
         Assert.Equal(

@@ -69,4 +69,30 @@ public class NothingIsLost : Workspace
         var row = Epi("sweep ~/model.epi --vary error=3:4:2 --json").Json["rows"][0];
         Assert.Equal((3, 2, 0), ((double)row["varied.error"], (double)row["exponent"], Math.Round((double)row["error"], 6)));
     }
+
+    [Theory]
+    [InlineData("dX_i/dt = X_i*sum(j, tanh(X_i - 2*X_j))", "positive")]
+    [InlineData("dX_i = -X_i dt + sum(j, X_i*tanh(X_i - 2*X_j) dB_j)", "milstein")]
+    public void A_step_past_the_limit_on_operations_is_refused(string equation, string scheme)
+    {
+        Input = $"index i, j = 1..70\n{equation}\nX_i(0) = 1";
+        Assert.Contains("operations in one step", Epi($"simulate - --scheme {scheme}").Error);
+    }
+
+    [Fact]
+    public void Work_that_does_not_look_for_an_interrupt_is_abandoned_unless_it_saves()
+    {
+        using var ended = new SemaphoreSlim(0);
+        var (saving, busy) = (new Cli.Interruption(), new Cli.Interruption());
+        var wasLost = false;
+        saving.BeginSaving();
+        saving.AbandonSoon(() => wasLost = true);
+        for (var round = 0; round < 2; round++)
+        {
+            busy.AbandonSoon(() => ended.Release());
+            Assert.True(ended.Wait(TimeSpan.FromMinutes(1)));
+        }
+
+        Assert.False(wasLost);
+    }
 }

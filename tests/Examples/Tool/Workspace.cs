@@ -25,12 +25,18 @@ public abstract class Workspace : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    public static string Written(StreamWriter writer)
+    {
+        writer.Flush();
+        return Encoding.UTF8.GetString(((MemoryStream)writer.BaseStream).ToArray());
+    }
+
     protected string In(string name) => Path.Combine(Folder, name);
 
     /// <summary>Runs the tool in this process. The words are split at spaces; ~/ stands for the scratch folder.</summary>
     protected Ran Epi(string words)
     {
-        var (output, error) = (new StringWriter(), new StringWriter());
+        var (output, error) = (new StreamWriter(new MemoryStream()), new StreamWriter(new MemoryStream()));
         var terminal = new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(Input)), output, error)
         {
             Variable = Variables.GetValueOrDefault,
@@ -42,7 +48,7 @@ public abstract class Workspace : IDisposable
                 : word.StartsWith("examples/", StringComparison.Ordinal) ? At(word)
                 : word
             );
-        return new(Cli.Tool.Run([.. arguments], terminal), output.ToString(), error.ToString());
+        return new(Cli.Tool.Run([.. arguments], terminal), Written(output), Written(error));
     }
 
     /// <summary>Runs a bash script in the scratch folder, where $EPI is the tool's assembly.</summary>
