@@ -1,3 +1,4 @@
+using ArchUnitNET.Fluent.Syntax.Elements.Types;
 using ArchUnitNET.Loader;
 using ArchUnitNET.xUnit;
 using static ArchUnitNET.Fluent.ArchRuleDefinition;
@@ -36,7 +37,7 @@ public class Architecture
     [Fact]
     public void The_rule_sees_a_dependency() => Assert.False(Apart("Epi.Checking", "Epi.Theory").HasNoViolations(Loaded));
 
-    private static ArchUnitNET.Fluent.IArchRule Apart(string project, string other) =>
+    private static TypesShouldConjunction Apart(string project, string other) =>
         Types()
             .That()
             .ResideInAssembly(System.Reflection.Assembly.Load(project))
