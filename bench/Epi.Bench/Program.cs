@@ -13,6 +13,7 @@ Console.WriteLine($"{Environment.ProcessorCount} cores, {Epi.Solvers.VectorUnit.
     ("accuracy", () => Peers.ToAccuracy(programs)),
     ("scaling", Scaling.Run),
     ("chains", () => Chains.Run(programs)),
+    ("filter", () => Filters.Run(programs)),
     ("tool", () => ToolRuns.Run(programs)),
     ("kernels", () =>
         BenchmarkRunner.Run<Kernels>(

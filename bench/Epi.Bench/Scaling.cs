@@ -24,7 +24,10 @@ internal static class Scaling
 
         // A single patch is its own neighbour, so its two infections are one flow. From two on, all patches are alike.
         foreach (var groups in new[] { 1, 10, 2, 20 })
-            Row($"{3 * groups} compartments, {8 * groups} flows", PerStep(Patches(groups), small with { Paths = 10_000 / Math.Max(1, groups / 4) }));
+            Row(
+                $"{3 * groups} compartments, {8 * groups} flows",
+                PerStep(Patches(groups), small with { Paths = 10_000 / Math.Max(1, groups / 4) })
+            );
         Row("50 regimes", PerStep(Regimes(model, 50), small));
         Row("1.3 switches in each dt", PerStep(model.With("speed", 100), small with { Until = 20 }));
         Row("13 switches in each dt", PerStep(model.With("speed", 1000), small with { Until = 2 }));

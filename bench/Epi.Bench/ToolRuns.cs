@@ -12,6 +12,8 @@ internal static class ToolRuns
             "threshold examples/sirs-hybrid.epi",
             "sweep examples/sirs-hybrid.epi --vary beta=0.05:0.9:100 --vary sigma=0:1:100 --json",
             "threshold examples/seirs-switching.epi",
+            "fit examples/reports.epi examples/reports.csv --maximum",
+            "fit examples/reports.epi examples/reports.csv",
             "validate",
         ];
         Row("epi", "seconds");

@@ -2,6 +2,8 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
 using Epi.Model;
+using Epi.Reports;
+using Epi.Solvers;
 
 namespace Epi.Cli;
 
@@ -53,6 +55,26 @@ internal static class Flags
                 ? seed
                 : throw Bad("--seed", text, "a whole number that is not negative")
         );
+
+    public static Option<Scheme?> Scheme()
+    {
+        var names = Enum.GetValues<Scheme>().ToDictionary(scheme => Words.Of(scheme), StringComparer.OrdinalIgnoreCase);
+        return Parsed<Scheme>(
+            "--scheme",
+            string.Join('|', names.Keys),
+            "positive stays in the model's region; exact and leap count whole individuals. [default: positive]",
+            text =>
+                names.TryGetValue(text, out var scheme) ? scheme : throw Bad("--scheme", text, "one of " + string.Join(", ", names.Keys))
+        );
+    }
+
+    public static Option<string> Shard(string of) =>
+        new("--shard")
+        {
+            Description =
+                $"Run share I (from 0) of N of the {of} and write it to --out, for `epi merge`. auto takes I and N from Slurm or MPI, and auto/N takes the number of an array task as I. {{i}} in the file's name stands for I.",
+            HelpName = "I/N|auto",
+        };
 
     public static Option<int?> Threads() =>
         Count("--threads", "The most threads to use; results do not depend on it. [default: all cores]");

@@ -19,7 +19,7 @@ internal sealed class OutputSet
     {
         this.terminal = terminal;
         var names = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
-        var taken = inputs.Concat(terminal.TablesRead).Where(File.Exists).Select(OutputFile.Target).ToHashSet(names);
+        var taken = inputs.Select(Behind).Concat(terminal.TablesRead).Where(File.Exists).Select(OutputFile.Target).ToHashSet(names);
         foreach (var path in paths.OfType<string>())
         {
             if (path == Piped)
@@ -73,6 +73,15 @@ internal sealed class OutputSet
                 file.Fill(writer.BaseStream);
         }
     }
+
+    /// <summary>For standard input, the file that is redirected to it, where the system tells.</summary>
+    private static string Behind(string input) =>
+        input is Piped or "/dev/stdin"
+        && OperatingSystem.IsLinux()
+        && new FileInfo("/proc/self/fd/0").LinkTarget is { } file
+        && !file.StartsWith("/dev/", StringComparison.Ordinal)
+            ? file
+            : input;
 
     /// <summary>The tool's own streams are not opened again: two writers to one file would write over each other.</summary>
     private StreamWriter? OwnStream(string path) =>

@@ -104,7 +104,7 @@ internal static class Tables
 
     public static void Print(this Terminal terminal, Sweep sweep)
     {
-        var table = new TextTable([.. sweep.Axes.Select(axis => axis.Name), "exponent", "verdict", "remark"]);
+        var table = new TextTable([.. sweep.Axes.Select(axis => axis.Name), "exponent", "verdict", "remark"]) { Keys = sweep.Axes.Count };
         var shown = Spread(sweep.Rows.Count, 41).Select(k => sweep.Rows[k]).ToList();
         foreach (var row in shown)
         {

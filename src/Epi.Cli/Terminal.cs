@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using Epi.Reports;
 using Spectre.Console;
@@ -69,6 +70,10 @@ internal sealed record Terminal(Func<Stream> Input, StreamWriter Output, StreamW
     /// <summary>Runs the work, under a progress bar if someone is watching.</summary>
     public T WithProgress<T>(string what, Func<IProgress<double>?, T> work) => ErrorIsScreen ? WithBar(what, work) : work(null);
 
+    /// <summary>The same for work that may take hours, whose log then gets a line now and then.</summary>
+    public T WithLongProgress<T>(string what, Func<IProgress<double>?, T> work) =>
+        ErrorIsScreen ? WithBar(what, work) : work(new Log(this, what));
+
     /// <summary>That of the screen, or else the one that COLUMNS asks for; null without either.</summary>
     private int? WidthOf(bool isScreen) =>
         isScreen && Console.WindowWidth >= Narrowest ? Math.Min(Widest, Console.WindowWidth)
@@ -107,6 +112,28 @@ internal sealed record Terminal(Func<Stream> Input, StreamWriter Output, StreamW
             .AutoClear(true)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
             .Start(context => work(new Bar(context.AddTask(what, maxValue: 1))));
+
+    private sealed class Log(Terminal terminal, string what) : IProgress<double>
+    {
+        /// <summary>A line waits for so many seconds and so large a share.</summary>
+        private const double Seconds = 10,
+            Share = 0.05;
+
+        private readonly Stopwatch sinceLine = Stopwatch.StartNew();
+        private double said;
+
+        public void Report(double value)
+        {
+            lock (sinceLine)
+            {
+                if (sinceLine.Elapsed.TotalSeconds < Seconds || value < said + Share)
+                    return;
+                terminal.Say(Invariant($"{what}: {100 * value:F0}%"));
+                said = value;
+                sinceLine.Restart();
+            }
+        }
+    }
 
     private sealed class Bar(ProgressTask task) : IProgress<double>
     {

@@ -15,18 +15,21 @@ internal sealed class TextTable(params string[] headings)
 
     private readonly List<string[]> rows = [];
 
+    /// <summary>How many of the first columns name a row.</summary>
+    public int Keys { get; init; } = 1;
+
     public void Add(params IEnumerable<string> cells) => rows.Add([.. cells.Select(Words.Plain)]);
 
-    /// <summary>Each has the first column, which names the rows. There is none without rows.</summary>
+    /// <summary>Each has the columns that name the rows. There is none without rows.</summary>
     public IEnumerable<Table> Within(int width)
     {
         var columns = new List<int>();
         foreach (var column in Enumerable.Range(0, rows.Count == 0 ? 0 : headings.Length))
         {
-            if (columns.Count > 1 && columns.Append(column).Sum(each => Narrowest(each) + Gap) + Edge > width)
+            if (columns.Count > Keys && columns.Append(column).Sum(each => Narrowest(each) + Gap) + Edge > width)
             {
                 yield return Of(columns, width);
-                columns = [0];
+                columns = [.. Enumerable.Range(0, Keys)];
             }
 
             columns.Add(column);

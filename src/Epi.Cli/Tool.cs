@@ -16,15 +16,17 @@ internal static class Tool
     {
         var root = new Command(
             "epi",
-            "Stochastic epidemic models: simulate them inside their region, compute the exact threshold, and check a paper's claims."
+            "Stochastic epidemic models: simulate them inside their region, compute the exact threshold, check a paper's claims, and fit data."
         )
         {
-            new ValidateCommand(terminal, arguments),
+            new ValidateCommand(terminal),
             new ThresholdCommand(terminal),
             new EndemicCommand(terminal),
             new SimulateCommand(terminal),
             new FalsifyCommand(terminal),
             new SweepCommand(terminal),
+            new LikelihoodCommand(terminal),
+            new FitCommand(terminal),
             new ShowCommand(terminal),
             new ExplainCommand(terminal),
             new MergeCommand(terminal),
@@ -80,6 +82,10 @@ internal static class Tool
             );
         }
     }
+
+    /// <summary>The command as a shell would take it again.</summary>
+    public static string CommandLine(ParseResult arguments) =>
+        "epi " + string.Join(' ', arguments.Tokens.Select(token => Reports.Words.Quoted(token.Value)));
 
     public static int Fail(Terminal terminal, string message, int status)
     {

@@ -16,6 +16,9 @@ internal enum Form
     History,
     Correlation,
     Run,
+
+    /// <summary>An observe or an estimate.</summary>
+    Data,
     Generator,
     StartRegime,
     Start,
@@ -64,6 +67,8 @@ internal sealed record Declaration(Form Form, Token Name, Token Lead, Token[] Bo
         var (first, equals) = (tokens[0], Array.FindIndex(tokens, token => token.Is("=")));
         if (first.IsWord("title") && tokens[^1].Kind == Kind.Text)
             return new(Form.Title, first, first, tokens[(equals == 1 ? 2 : 1)..]);
+        if (DataReader.IsStatement(tokens))
+            return new(Form.Data, first, first, tokens);
         if (RunReader.IsStatement(tokens))
             return new(Form.Run, first, first, tokens);
         if (equals == 2 && (first.IsWord("output") || first.IsWord("outcome")) && tokens[1].Kind == Kind.Name)
@@ -90,8 +95,9 @@ internal sealed record Declaration(Form Form, Token Name, Token Lead, Token[] Bo
             throw first.Error(
                 Codes.Syntax,
                 "this is not a statement",
-                first.IsWord("title")
-                    ? "put the title in quotes"
+                first.IsWord(DataReader.Observe) || first.IsWord(DataReader.Estimate)
+                        ? "write it as observe cases ~ poisson(I), or estimate beta ~ uniform(0.1, 5)"
+                    : first.IsWord("title") ? "put the title in quotes"
                     : "a statement is name = value, an equation, a transition, a title, a claim or a range; a comment starts with #"
             );
         var plain = new Declaration(Form.Definition, first, tokens[equals], tokens[(equals + 1)..]);

@@ -85,6 +85,10 @@ internal static class EpiText
         if (errors.Count > 0)
             throw new EpiException(errors);
         var bound = new BoundModel(model, symbols);
+
+        // These refuse a law that does not fit its place.
+        _ = Prior.Of(bound);
+        _ = model.Observations.Select(each => each.Kind).ToList();
         errors.AddRange(StructureChecks.Errors(bound));
         var dynamics = errors.Count == 0 ? Dynamics.Closed(bound) : throw new EpiException(errors);
         errors.AddRange(TimeChecks.Errors(dynamics));

@@ -91,7 +91,12 @@ internal static class ModelChecks
     {
         var (model, symbols) = (dynamics.Model.Model, dynamics.Model.Symbols);
         var used = symbols.Dependencies(
-            model.Uses().Select(use => use.Formula).Concat(model.Outputs.Concat(model.Outcomes).Select(name => new Name(name)))
+            model
+                .Uses()
+                .Concat(model.Observed())
+                .Select(use => use.Formula)
+                .Concat(model.Unknowns.SelectMany(each => each.Prior.Arguments))
+                .Concat(model.Outputs.Concat(model.Outcomes).Select(name => new Name(name)))
         );
         used.UnionWith(model.Equations.SelectMany(equation => equation.Jumps).Select(term => term.Driver));
         foreach (

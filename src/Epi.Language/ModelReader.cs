@@ -10,6 +10,7 @@ internal sealed class ModelReader(Page page, Action<Diagnostic> report)
     private readonly List<Definition> definitions = [];
     private readonly List<Claim> claims = [];
     private readonly List<Declaration> ranges = [];
+    private readonly List<(Token[] Line, Building.Law Prior)> unknowns = [];
     private readonly Dictionary<Token[], TransitionReader> transitions = [];
     private readonly Dictionary<string, Expr> starts = [];
     private readonly Dictionary<string, Expr> histories = [];
@@ -98,6 +99,7 @@ internal sealed class ModelReader(Page page, Action<Diagnostic> report)
                 )
             );
         ranges.ForEach(range => Try(() => AddRange(range)));
+        unknowns.ForEach(each => Try(() => AddUnknown(each.Line, each.Prior)));
         return model;
     }
 
@@ -141,7 +143,8 @@ internal sealed class ModelReader(Page page, Action<Diagnostic> report)
                 or Form.Counter
                 or Form.Transition
                 or Form.Event
-                or Form.Run => body,
+                or Form.Run
+                or Form.Data => body,
                 Form.Jump or Form.Mark => [body[0], .. notation.Plain(body[1..], Role.Value, lead)],
                 Form.Claim => notation.Plain(body, Role.Claim, lead),
                 Form.Equation => notation.Plain(body, Role.Differential, lead),
@@ -187,7 +190,7 @@ internal sealed class ModelReader(Page page, Action<Diagnostic> report)
     private void Declare(Declaration declaration)
     {
         var (form, name) = (declaration.Form, declaration.Name);
-        if (form is Form.Claim or Form.Range or Form.Transition or Form.Event or Form.Correlation or Form.Run)
+        if (form is Form.Claim or Form.Range or Form.Transition or Form.Event or Form.Correlation or Form.Run or Form.Data)
             return;
         var isName = form >= Form.Equation;
         var key =
@@ -266,6 +269,13 @@ internal sealed class ModelReader(Page page, Action<Diagnostic> report)
             case Form.Run:
                 model = model with { Run = RunReader.Read(body, model.Run) };
                 break;
+            case Form.Data when name.IsWord(DataReader.Observe):
+                model = model with { Observations = [.. model.Observations, DataReader.Observation(body, scope, notation)] };
+                Places[Spelling.Key(model.Observations[^1].Owner)] = name;
+                break;
+            case Form.Data:
+                unknowns.Add((body, DataReader.LawOf<PriorLaw>(body, scope, notation)));
+                break;
             case Form.History:
                 histories[scope.State(name)] = scope.Formula(body, lead);
                 break;
@@ -287,12 +297,15 @@ internal sealed class ModelReader(Page page, Action<Diagnostic> report)
             case Form.Jump:
                 model = model with
                 {
-                    Jumps = [.. model.Jumps, new(declared, Arguments(body, 1)[0], body[0].IsWord("compensated_poisson"))],
+                    Jumps = [.. model.Jumps, new(declared, scope.Arguments(body, 1)[0], body[0].IsWord("compensated_poisson"))],
                 };
                 break;
             case Form.Mark:
                 var law = Enum.Parse<MarkLaw>(body[0].Text, ignoreCase: true);
-                model = model with { Marks = [.. model.Marks, new(declared, law, Arguments(body, law == MarkLaw.Exponential ? 1 : 2))] };
+                model = model with
+                {
+                    Marks = [.. model.Marks, new(declared, law, scope.Arguments(body, law == MarkLaw.Exponential ? 1 : 2))],
+                };
                 break;
             case Form.Definition:
                 definitions.Add(new(declared, Value(body, lead, scope)));
@@ -357,29 +370,6 @@ internal sealed class ModelReader(Page page, Action<Diagnostic> report)
             ? [.. states]
             : throw declaration.Lead.Error(Codes.Syntax, "name at least one state here");
 
-    /// <summary>The arguments of poisson(...) or of a mark's law.</summary>
-    private Seq<Expr> Arguments(Token[] call, int count)
-    {
-        var (arguments, start) = (new List<Expr>(), 2);
-        for (var at = 2; at < call.Length; at = (call[at].Kind == Kind.Open ? call.Closing(at) : at) + 1)
-        {
-            if (call[at].Kind is Kind.Comma or Kind.Close)
-            {
-                arguments.Add(scope.Formula(call[start..at], call[start - 1]));
-                start = at + 1;
-            }
-        }
-
-        return arguments.Count == count
-            ? [.. arguments]
-            : throw call[0]
-                .Error(
-                    Codes.Syntax,
-                    $"{call[0].Text} takes {count} value(s), not {arguments.Count}",
-                    arguments.Count > count ? "a decimal comma splits a number in two" : null
-                );
-    }
-
     private void AddRange(Declaration range)
     {
         var (body, equals, dots) = (
@@ -393,11 +383,8 @@ internal sealed class ModelReader(Page page, Action<Diagnostic> report)
         if (!(low <= high))
             throw body[dots].Error(Codes.BadValue, $"the range {Numbers.Exact(low)} .. {Numbers.Exact(high)} is empty");
 
-        // A name that was declared but could not be read has been reported already.
-        var text = body[..equals].Joined();
-        if (scope.Find(text, Form.Definition) is { } known && !definitions.Exists(definition => definition.Name == known))
+        if (SettingNamed(body[..equals].Joined(), body[0]) is not { } name)
             return;
-        var name = Located(() => Setting.Find(model, text), body[0]).ToString();
         model = model.Ranges.Any(other => other.Name == name)
             ? throw body[0].Error(Codes.Duplicate, $"{name} has two ranges")
             : model with
@@ -414,11 +401,22 @@ internal sealed class ModelReader(Page page, Action<Diagnostic> report)
                 : throw tokens[0].Error(Codes.NotConstant, "the ends of a range must be plain numbers");
     }
 
-    private static T Located<T>(Func<T> read, Token place)
+    private void AddUnknown(Token[] line, Building.Law prior)
     {
+        if (SettingNamed(DataReader.Subject(line), line[1]) is not { } name)
+            return;
+        model = model with { Unknowns = [.. model.Unknowns, new(name, prior)] };
+        Places[Spelling.Key(model.Unknowns[^1].Owner)] = line[1];
+    }
+
+    /// <summary>Null for a name that was declared but could not be read, which has been reported already.</summary>
+    private string? SettingNamed(string text, Token place)
+    {
+        if (scope.Find(text, Form.Definition) is { } known && !definitions.Exists(definition => definition.Name == known))
+            return null;
         try
         {
-            return read();
+            return Setting.Find(model, text).ToString();
         }
         catch (EpiException fault)
         {

@@ -1,3 +1,4 @@
+using System.Text;
 using Epi.Model;
 
 namespace Epi.Language;
@@ -45,6 +46,10 @@ internal static class ModelWriter
             ],
             [
                 .. When(model.Run != new RunDefaults(), $"run {model.Run}"),
+                .. model.Observations.Select(each =>
+                    $"observe {(Naming.IsWord(each.Column) && Ascii.IsValid(each.Column) ? each.Column : Quoted(each.Column))} ~ {each.Law}"
+                ),
+                .. model.Unknowns.Select(each => $"{each.Owner} ~ {each.Prior}"),
                 .. model.Claims.Select(claim => $"claim {Quoted(claim.Label)} {claim.Text}"),
                 .. model.Ranges.Select(range => $"range {range.Name} = {Numbers.Exact(range.Low)} .. {Numbers.Exact(range.High)}"),
             ],

@@ -2,7 +2,7 @@ using Epi.Model;
 
 namespace Epi.Language;
 
-/// <summary>Where outputs, outcomes and what they ask of a path are used beyond their meaning.</summary>
+/// <summary>Where outputs, observations, outcomes and what they ask of a path are used beyond their meaning.</summary>
 internal static class PathChecks
 {
     public static IEnumerable<Diagnostic> Errors(EpidemicModel model, Symbols symbols)
@@ -16,6 +16,11 @@ internal static class PathChecks
         [
             .. model.Uses().SelectMany(use => Named(use.Owner, Stray(use.Formula, model, symbols))),
             .. model.Outputs.SelectMany(name => Named(name, InOutput(new Name(name), symbols))),
+            .. model.Observed().SelectMany(use => Named(use.Owner, InOutput(use.Formula, symbols))),
+            .. model
+                .Observations.GroupBy(each => each.Column, StringComparer.OrdinalIgnoreCase)
+                .Where(like => like.Count() > 1)
+                .SelectMany(like => Named(like.Last().Owner, new(Codes.Duplicate, $"{like.Key} is observed twice"))),
             .. model.Outcomes.SelectMany(name => Named(name, InOutcome(new Name(name), symbols))),
             .. statistics
                 .Where(each => symbols.IsOverPaths(each.Statistic))

@@ -17,11 +17,16 @@ internal static class RunReader
 
     private static RunDefaults With(RunDefaults run, Token[] part, Token word)
     {
-        if (part is not [{ Kind: Kind.Name } name, { Text: "=" }, var value])
-            throw part.FirstOrDefault(word).Error(Codes.Syntax, "a setting of a run is a name and one plain value", Example);
-        EpiException Bad(string wanted) => value.Error(Codes.Setting, $"{name.Text} is {value.Text}, but must be {wanted}");
+        if (
+            part is not [{ Kind: Kind.Name } name, { Text: "=" }, var value, .. var rest]
+            || rest is not ([] or [{ Text: "/" }, { Kind: Kind.Number }])
+        )
+            throw part.FirstOrDefault(word).Error(Codes.Syntax, "a setting of a run is a name and one plain value or fraction", Example);
+        var text = string.Concat(part[2..].Select(token => token.Text));
+        var divisor = rest is [_, var bottom] ? Numbers.Parse(bottom.Text) : 1;
+        EpiException Bad(string wanted) => value.Error(Codes.Setting, $"{name.Text} is {text}, but must be {wanted}");
         double Positive() =>
-            value.Kind == Kind.Number && Numbers.Parse(value.Text) is > 0 and < double.PositiveInfinity and var number
+            value.Kind == Kind.Number && Numbers.Parse(value.Text) / divisor is > 0 and < double.PositiveInfinity and var number
                 ? number
                 : throw Bad("a positive number");
         T Once<T>(object? known, T given) =>
@@ -42,16 +47,14 @@ internal static class RunReader
             {
                 Seed = Once(
                     run.Seed,
-                    ulong.TryParse(value.Text, NumberStyles.None, CultureInfo.InvariantCulture, out var seed)
-                        ? seed
-                        : throw Bad("a whole number")
+                    ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var seed) ? seed : throw Bad("a whole number")
                 ),
             },
             "scheme" => run with
             {
                 Scheme = Once(
                     run.Scheme,
-                    Array.Find(RunDefaults.Schemes, scheme => scheme.Equals(value.Text, StringComparison.OrdinalIgnoreCase))
+                    Array.Find(RunDefaults.Schemes, scheme => scheme.Equals(text, StringComparison.OrdinalIgnoreCase))
                         ?? throw Bad("one of " + string.Join(", ", RunDefaults.Schemes))
                 ),
             },
@@ -59,7 +62,7 @@ internal static class RunReader
             {
                 Origin = Once(
                     run.Origin,
-                    DateOnly.TryParseExact(value.Text, "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
+                    DateOnly.TryParseExact(text, "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
                         ? date
                         : throw Bad("a date in quotes, such as \"2020-03-01\"")
                 ),

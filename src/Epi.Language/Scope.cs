@@ -156,6 +156,29 @@ internal sealed class Scope(IReadOnlySet<string> used)
         return Grammar.Read([.. resolved], before);
     }
 
+    /// <summary>The arguments of a law, from its name on.</summary>
+    public Seq<Expr> Arguments(Token[] call, int count)
+    {
+        var (arguments, start) = (new List<Expr>(), 2);
+        for (var at = 2; at < call.Length; at = (call[at].Kind == Kind.Open ? call.Closing(at) : at) + 1)
+        {
+            if (call[at].Kind is Kind.Comma or Kind.Close)
+            {
+                arguments.Add(Formula(call[start..at], call[start - 1]));
+                start = at + 1;
+            }
+        }
+
+        return arguments.Count == count
+            ? [.. arguments]
+            : throw call[0]
+                .Error(
+                    Codes.Syntax,
+                    $"{call[0].Text} takes {count} value(s), not {arguments.Count}",
+                    arguments.Count > count ? "a decimal comma splits a number in two" : null
+                );
+    }
+
     private static bool IsZero(Token[] tokens, int open) =>
         tokens.At(open).Kind == Kind.Open && tokens.At(open + 1).Is("0") && tokens.At(open + 2).Kind == Kind.Close;
 

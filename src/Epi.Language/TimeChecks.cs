@@ -32,7 +32,10 @@ internal static class TimeChecks
     }
 
     private static IEnumerable<Diagnostic> Constants(EpidemicModel model, Symbols symbols) =>
-        from use in model.Uses().Concat(model.Definitions.Select(definition => (Owner: definition.Name, Formula: definition.Value)))
+        from use in model
+            .Uses()
+            .Concat(model.Observed())
+            .Concat(model.Definitions.Select(definition => (Owner: definition.Name, Formula: definition.Value)))
         from node in use.Formula.Nodes()
         from part in node is Delayed delayed ? [delayed.Lag] : (node as Schedule)?.Constants ?? []
         where part is not Number && (!symbols.IsConstant(part) || symbols.Questions(part).Count > 0)

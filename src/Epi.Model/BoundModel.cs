@@ -203,7 +203,13 @@ internal sealed class BoundModel
 
     private void CheckListLengths()
     {
-        foreach (var (name, value) in Model.Definitions.Select(definition => (definition.Name, definition.Value)).Concat(Model.Uses()))
+        foreach (
+            var (name, value) in Model
+                .Definitions.Select(definition => (definition.Name, definition.Value))
+                .Concat(Model.Uses())
+                .Concat(Model.Observed())
+                .Concat(Model.Unknowns.SelectMany(each => each.Prior.Arguments, (each, part) => (each.Owner, part)))
+        )
         {
             if (Misfit(value) is { } list)
             {

@@ -25,6 +25,7 @@ internal static class Codes
     public const string Shard = "E020";
     public const string Internal = "E021";
     public const string Table = "E022";
+    public const string NoFit = "E023";
     public const string Outflow = "W001";
     public const string Noise = "W002";
     public const string Unused = "W003";
@@ -39,4 +40,5 @@ internal static class Codes
     public const string ValuesDiffer = "W012";
     public const string ConstantAsRate = "W013";
     public const string MixedUnits = "W014";
+    public const string DoubtfulFit = "W015";
 }

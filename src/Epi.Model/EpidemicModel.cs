@@ -56,6 +56,10 @@ public sealed record EpidemicModel
     /// <summary>The definitions that a run works out for each whole path.</summary>
     internal Seq<string> Outcomes { get; init; }
 
+    internal Seq<Observation> Observations { get; init; }
+
+    internal Seq<Unknown> Unknowns { get; init; }
+
     internal RunDefaults Run { get; init; } = new();
 
     internal Seq<Claim> Claims { get; init; }
@@ -80,6 +84,34 @@ public sealed record EpidemicModel
             .Concat(Histories())
             .Concat(Constants())
             .Concat(Claims.SelectMany(claim => claim.Formulas.Select(formula => (claim.Label, formula))));
+
+    /// <summary>The arguments of the observations' laws. They are no <see cref="Uses"/>, since they may ask for a change along the path.</summary>
+    internal IEnumerable<(string Owner, Expr Formula)> Observed() =>
+        Observations.SelectMany(each => each.Law.Arguments, (each, argument) => (each.Owner, argument));
+
+    /// <summary>The same with every formula rewritten that bears on the paths or the observations.</summary>
+    internal EpidemicModel Map(Func<Expr, Expr> map)
+    {
+        Expr? Optional(Expr? formula) => formula is null ? null : map(formula);
+        Seq<Definition> Each(Seq<Definition> named) => [.. named.Select(each => each with { Value = map(each.Value) })];
+        Seq<DrivenTerm> Terms(Seq<DrivenTerm> terms) => [.. terms.Select(term => term with { Coefficient = map(term.Coefficient) })];
+        return this with
+        {
+            Equations = [.. Equations.Select(each => each.Map(map) with { Start = map(each.Start), History = Optional(each.History) })],
+            Transitions =
+            [
+                .. Transitions.Select(each => each with { Rate = map(each.Rate), Noise = Terms(each.Noise), Jumps = Terms(each.Jumps) }),
+            ],
+            NewInfections = Each(NewInfections),
+            Definitions = Each(Definitions),
+            Generator = [.. Generator.Select(Seq<Expr> (row) => [.. row.Select(map)])],
+            Jumps = [.. Jumps.Select(each => each with { Rate = map(each.Rate) })],
+            Marks = [.. Marks.Select(each => each with { Arguments = [.. each.Arguments.Select(map)] })],
+            Correlations = [.. Correlations.Select(each => each with { Value = map(each.Value) })],
+            Events = [.. Events.Select(each => new Event(Optional(each.From), Optional(each.Period), Each(each.Assignments)))],
+            Observations = [.. Observations.Select(each => each with { Law = each.Law.Map(map) })],
+        };
+    }
 
     /// <summary>The rates of the switches and the jumps.</summary>
     internal IEnumerable<(string Owner, Expr Formula)> Rates() =>

@@ -28,6 +28,11 @@ internal static class Limits
 
     public const int OutputCells = 500_000;
     public const int SweepPoints = 1_000_000;
+    public const int Unknowns = 100;
+    public const int Chains = 1000;
+    public const int Draws = 1_000_000;
+    public const int Particles = 100_000_000;
+    public const int ParticlesInOneFilter = 200_000;
 
     public static void Require(double size, double limit, string what, string? suggestion = null, string? subject = null)
     {

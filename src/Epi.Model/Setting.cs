@@ -46,6 +46,10 @@ internal sealed record Setting(string Name, int? Regime)
             );
     }
 
+    /// <summary>A whole parameter is set before one of its regimes, which it would otherwise overwrite.</summary>
+    public static EpidemicModel ApplyAll(EpidemicModel model, IEnumerable<Setting> settings, IEnumerable<Expr> values) =>
+        settings.Zip(values).OrderBy(each => each.First.Regime).Aggregate(model, (changed, each) => each.First.Apply(changed, each.Second));
+
     public EpidemicModel Apply(EpidemicModel model, Expr value)
     {
         if (model.Definitions.Any(definition => definition.Name == Name))

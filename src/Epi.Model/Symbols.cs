@@ -30,7 +30,7 @@ internal sealed class Symbols
         var visited = new Dictionary<string, bool>();
         foreach (var name in definitions.Keys)
             Classify(name, visited, 0);
-        foreach (var (owner, formula) in model.Uses())
+        foreach (var (owner, formula) in model.Uses().Concat(model.Observed()))
             Inline(formula, owner);
         foreach (var (owner, formula) in model.Constants().Where(use => !IsConstant(use.Formula)))
             throw new EpiException(

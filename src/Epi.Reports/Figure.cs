@@ -52,6 +52,20 @@ public sealed class Figure
         return EndemicPlot.Draw(endemic);
     }
 
+    /// <summary>The data over the predictive band, the hidden regimes, the posteriors and the chains.</summary>
+    public static Figure Of(Posterior posterior)
+    {
+        ArgumentNullException.ThrowIfNull(posterior);
+        return FitPlot.Draw(posterior);
+    }
+
+    /// <summary>The data over the predictive band, the hidden regimes, and the profiles.</summary>
+    public static Figure Of(MaximumFit fit)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        return FitPlot.Draw(fit);
+    }
+
     /// <summary>The figures of a report: those of a paper drawn again, or those of a single model.</summary>
     public static IReadOnlyList<Figure> All(Validation validation, CancellationToken cancellation = default)
     {

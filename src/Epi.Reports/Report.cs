@@ -13,7 +13,6 @@ public static class Report
     public static string Html(IEnumerable<Validation> validations, string? command = null, CancellationToken cancellation = default)
     {
         var all = validations.ToList();
-        using var style = new StreamReader(typeof(Report).Assembly.GetManifestResourceStream("report.css")!);
         var seeds = string.Join(", ", all.Select(validation => validation.Seed).Distinct());
         var sections = all.Select((validation, k) => new ReportSection(validation, $"part{k}")).ToList();
         var body = Tag(
@@ -40,6 +39,47 @@ public static class Report
             ),
             sections.Select(section => section.Write(cancellation))
         );
+        return Page("Epi report: " + string.Join(", ", all.Select(validation => validation.Source)), body);
+    }
+
+    /// <summary>One such page on a posterior.</summary>
+    /// <param name="posterior">The fit.</param>
+    /// <param name="command">The command that reproduces it, if there is one.</param>
+    public static string OfFit(Posterior posterior, string? command = null) => OfFit(Figure.Of(posterior), FitText.Of(posterior), command);
+
+    /// <summary>One such page on a maximum.</summary>
+    /// <param name="fit">The fit.</param>
+    /// <param name="command">The command that reproduces it, if there is one.</param>
+    public static string OfMaximum(MaximumFit fit, string? command = null) => OfFit(Figure.Of(fit), FitText.Of(fit), command);
+
+    private static string OfFit(Figure figure, FitText text, string? command)
+    {
+        var model = Epidemic.Parse(text.Context.ModelText);
+        var section = new ReportSection(new(model.Source, model.Model.Title, null, [model], text.Context.Seed, []), "fit");
+        var statements = model
+            .Model.Observations.Select(each => $"{each.Owner} ~ {each.Law}")
+            .Concat(model.Model.Unknowns.Select(each => $"{each.Owner} ~ {each.Prior}"));
+        var result = Tag(
+            "section",
+            Tag("h1", figure.Title),
+            text.Remarks.Where(remark => remark.IsWarning).Select(remark => Tag("p.case.fails", remark.Text)),
+            text.Conclusions.Select(sentence => Tag("p", Tag("strong", sentence))),
+            Table(text.Headings, text.Rows),
+            text.Remarks.Where(remark => !remark.IsWarning).Select(remark => Tag("p.note", remark.Text)),
+            Tag("p.note", text.Method, " All of it holds only as far as the model does."),
+            section.Illustration(figure, 0),
+            Tag("h3", "The model as it was read"),
+            section.AsRead(),
+            statements.Select(statement => Tag("p", Tag("code", statement))),
+            Tag("h3", "To reproduce"),
+            Tag("p", $"Epi {Words.Version}, seed {text.Context.Seed}", command is null ? "." : new object[] { ": ", Tag("code", command) })
+        );
+        return Page("Epi report: " + figure.Title, Tag("body", result));
+    }
+
+    private static string Page(string title, XElement body)
+    {
+        using var style = new StreamReader(typeof(Report).Assembly.GetManifestResourceStream("report.css")!);
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -47,7 +87,7 @@ public static class Report
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-            {Tag("title", "Epi report: " + string.Join(", ", all.Select(validation => validation.Source)))}
+            {Tag("title", title)}
             <style>
             {style.ReadToEnd()}</style>
             </head>

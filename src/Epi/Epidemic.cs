@@ -221,6 +221,43 @@ public sealed class Epidemic
             Falsifier.Run(Bound, Source, tries, Checked(options), progress, cancellation)
         );
 
+    /// <summary>The likelihood of the data at the model's own values, by its <c>observe</c> lines.</summary>
+    public Likelihood Likelihood(Observations data, FitOptions? options = null, CancellationToken cancellation = default) =>
+        new Fitting(this, data, options, cancellation).Likelihood();
+
+    /// <summary>The values of its <c>estimate</c> lines at which the data are likeliest, within the priors' bounds.</summary>
+    public MaximumFit FitMaximum(
+        Observations data,
+        FitOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) => new Fitting(this, data, options, cancellation).Maximum(progress);
+
+    /// <summary>The posterior of its <c>estimate</c> lines, of the exponent and of R₀.</summary>
+    /// <exception cref="FitInterruptedException">It was cancelled after some draws, which the exception holds.</exception>
+    public Posterior Fit(
+        Observations data,
+        FitOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) =>
+        FitShard.Merge([FitShare(0, 1, data, options, progress, cancellation)]) is var posterior && posterior.IsInterrupted
+            ? throw new FitInterruptedException(posterior, cancellation)
+            : posterior;
+
+    /// <summary>
+    /// Runs share <paramref name="index"/> (from 0) of <paramref name="count"/> of a fit's chains. <see cref="FitShard.Merge"/> joins the
+    /// shares. If it is cancelled after some draws, it gives those.
+    /// </summary>
+    public FitShard FitShare(
+        int index,
+        int count,
+        Observations data,
+        FitOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) => new Fitting(this, data, options, cancellation).Share(index, count, progress);
+
     /// <summary>The model as a <c>.epi</c> file.</summary>
     public override string ToString() => ModelWriter.Write(Model);
 

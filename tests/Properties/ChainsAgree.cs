@@ -151,6 +151,10 @@ public class ChainsAgree
     [InlineData(25, 0.39)]
     [InlineData(21, 0.5)]
     [InlineData(100, 0.85)]
+    [InlineData(31, 0.5)]
+    [InlineData(33, 0.5)]
+    [InlineData(1e6, 1.59e-5)]
+    [InlineData(1e6, 1.61e-5)]
     [InlineData(5000, 0.02)]
     [InlineData(1e9, 3e-9)]
     [InlineData(1e9, 0.3)]
@@ -158,12 +162,24 @@ public class ChainsAgree
     [InlineData(1e15, 0.4)]
     public void The_binomial_sampler_fits_its_law(double trials, double chance)
     {
-        var stream = Search.Options.Seed;
-        AssertFits(
-            () => Variates.Binomial(trials, chance, ref stream),
-            trials * chance,
-            trials * chance * (1 - chance),
-            k => k < trials ? (trials - k) / (k + 1) * chance / (1 - chance) : 0
+        var binomials = new Binomials(new(null));
+        foreach (var lane in Enumerable.Range(0, Kernel.Lanes))
+            binomials.Streams.Start(lane, RandomStreams.Branch(Search.Options.Seed, lane));
+        var drawn = 0;
+        double Draw()
+        {
+            if (drawn % Kernel.Lanes == 0)
+            {
+                binomials.Rows.Row(BinomialTapes.Trials).Fill(trials);
+                binomials.Rows.Row(BinomialTapes.Chance).Fill(chance);
+                binomials.Draw(ulong.MaxValue, isHazard: false);
+            }
+
+            return binomials.Rows[BinomialTapes.Count, drawn++ % Kernel.Lanes];
+        }
+
+        AssertFits(Draw, trials * chance, trials * chance * (1 - chance), k =>
+            k < trials ? (trials - k) / (k + 1) * chance / (1 - chance) : 0
         );
     }
 

@@ -136,8 +136,14 @@ public sealed record Finding
     /// <summary>Whether <see cref="Printed"/> is an upper bound on the rate at which the infected grow.</summary>
     internal bool IsBoundOnRate { get; init; }
 
-    /// <summary>The label, the status and the reason.</summary>
-    public override string ToString() => $"{Label}: {Status.ToString().ToLowerInvariant()}. {Note}";
+    /// <summary>The label, the status, the reason and any counterexample.</summary>
+    public override string ToString() =>
+        $"{Label}: {Status.ToString().ToLowerInvariant()}. {Note}"
+        + (
+            Counterexample is { Count: > 0 } values
+                ? $" It fails at {string.Join(", ", values.Select(each => $"{each.Key} = {each.Value}"))}."
+                : ""
+        );
 
     internal static string Sentence(string text) =>
         text.Length == 0

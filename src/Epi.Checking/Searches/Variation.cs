@@ -24,15 +24,8 @@ internal sealed class Variation
     public ImmutableArray<PerRegime> Current { get; }
 
     /// <exception cref="EpiException">The values make the model invalid.</exception>
-    public BoundModel At(IReadOnlyList<PerRegime> values)
-    {
-        // A whole parameter is set before one of its regimes, which it would otherwise overwrite.
-        var model = Settings
-            .Zip(values)
-            .OrderBy(entry => entry.First.Regime)
-            .Aggregate(original.Model, (changed, entry) => entry.First.Apply(changed, Expr.Of(entry.Second)));
-        return new(model, original.Symbols);
-    }
+    public BoundModel At(IReadOnlyList<PerRegime> values) =>
+        new(Setting.ApplyAll(original.Model, Settings, values.Select(Expr.Of)), original.Symbols);
 
     /// <exception cref="EpiException">The model has no threshold.</exception>
     public InvasionAnalysis Analyse(BoundModel model)

@@ -99,7 +99,7 @@ internal sealed class MonteCarloExponent
         // The estimate is that of the halved steps. At order 1 or better, what is left of their bias is at most the gap.
         var chance = Sigmas * double.Hypot(Slopes.Spread(run.Rate), Slopes.Spread(gap));
         var mayRemember = run.Horizon < 4 * outbreak.SettlingTime || IsSignificant(run.Drift);
-        var bias = Math.Abs(gap.Mean) + (mayRemember ? run.StartBias : 0) + run.Unsampled;
+        var bias = Math.Abs(gap.Mean) + (mayRemember ? outbreak.StartBias(run) : 0) + run.Unsampled;
         return new(run.Rate.Mean - gap.Mean, chance + bias + LeastError * outbreak.Scales.Typical, ThresholdMethod.MonteCarlo);
     }
 

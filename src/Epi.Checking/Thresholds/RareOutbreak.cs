@@ -20,6 +20,8 @@ internal sealed class RareOutbreak(Dynamics dynamics, PerRegime guide, AnalysisO
     /// <summary>A switch is taken to change ln(infected) by at most this much, beyond what the guide foresees.</summary>
     private const double SwitchCost = 5;
 
+    private const double FewestTurnovers = 10;
+
     /// <summary>A population that the infected are divided by must stay between these multiples of its start.</summary>
     private const double Dwindled = 1e-18,
         Swollen = 1e100;
@@ -34,6 +36,12 @@ internal sealed class RareOutbreak(Dynamics dynamics, PerRegime guide, AnalysisO
 
     /// <summary>A time after which the start is forgotten, as far as the model's rates tell.</summary>
     public double SettlingTime => Math.Max(Math.Max(50 / Scales.Typical, 10 / Scales.Slowest), 4 * dynamics.Model.Chain.MixingTime());
+
+    /// <summary>Whether a run is over before the infected have turned over a few times, as where fast switching uses up its steps.</summary>
+    public bool IsBrief(Slopes run) => run.Horizon * Scales.Typical < FewestTurnovers;
+
+    /// <summary>A bound on what the start adds to the slopes. A brief run cannot show its fading, and only the model's rates bound it.</summary>
+    public double StartBias(Slopes run) => IsBrief(run) ? 2 * Scales.Fastest : run.StartBias;
 
     /// <summary>The work of one path, in steps.</summary>
     public double Cost(double time, double dt) => time * (1 / dt + 4 * eventRate);

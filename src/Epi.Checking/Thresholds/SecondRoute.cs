@@ -68,6 +68,10 @@ internal sealed class SecondRoute(
         if (outbreak.Run(outbreak.Compile(dt), horizon, Paths, FirstStream + (isSecond ? 1 : 0)) is not { } run)
             return null;
         var rate = run.Rate;
+
+        // Two brief runs from like starts would agree on the same wrong slope.
+        if (found.Method == ThresholdMethod.MonteCarlo && outbreak.IsBrief(run))
+            return new(rate.Mean, double.PositiveInfinity, agrees: true);
         var change = outbreak.HasNoise && earlier is { } coarser && double.IsFinite(coarser) ? Math.Abs(rate.Mean - coarser) : 0;
         var allowance = margin * StepAllowance * Math.Max(outbreak.Scales.Typical, Math.Abs(rate.Mean)) + ErrorPerChange * change;
         var error = Evidence.Sigmas * Slopes.Spread(rate) + run.StartBias + run.Unsampled + allowance;

@@ -143,6 +143,6 @@ public sealed class Threshold
         return copy;
     }
 
-    /// <summary>The verdict and the exponent.</summary>
-    public override string ToString() => $"{Verdict}: exponent {ExponentText}";
+    /// <summary>The verdict and the exponent; and the reason, where it is undecided.</summary>
+    public override string ToString() => $"{Verdict}: exponent {ExponentText}{(Verdict == Verdict.Undecided ? ". " + Note : "")}";
 }

@@ -4,7 +4,7 @@ using Epi.Reports;
 namespace Epi.Cli;
 
 /// <summary>One job of a cluster run.</summary>
-internal static class ShardJob
+internal sealed class ShardJob
 {
     private const string Retry =
         "to run some tasks again, give --shard auto/N; or submit the whole array, since finished shards are skipped";
@@ -15,6 +15,19 @@ internal static class ShardJob
         ("PMI_RANK", "PMI_SIZE"),
         ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS"),
     ];
+
+    private readonly Terminal terminal;
+    private readonly string file;
+    private readonly (int Index, int Count) share;
+
+    /// <exception cref="EpiException">The file cannot be written.</exception>
+    public ShardJob(Terminal terminal, IEnumerable<string> inputs, string pattern, (int Index, int Count) share)
+    {
+        this.terminal = terminal;
+        this.share = share;
+        file = pattern.Replace("{i}", Invariant($"{share.Index}"), StringComparison.Ordinal);
+        _ = new OutputSet(terminal, inputs, file);
+    }
 
     /// <summary>
     /// Reads I/N, or for "auto" the scheduler's variables. Ranks inside the tasks of an array count as shares too.
@@ -55,33 +68,25 @@ internal static class ShardJob
         return ((task - first) / step * each + own, tasks * each);
     }
 
-    public static void Run(
-        Terminal terminal,
-        string source,
-        Epidemic model,
-        SimulationOptions options,
-        (int Index, int Count) share,
-        string pattern,
-        bool asJson
-    )
+    /// <summary>Whether a file begins as the shard of a fit does, and not as that of an ensemble.</summary>
+    public static bool HoldsChains(string path) => File.Exists(path) && new FileInfo(path).Length > 0 && InputFile.Read(path, stream =>
+        {
+            var head = new byte[FitShard.Envelope.Magic.Length];
+            return stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false) == head.Length && FitShard.Envelope.Begins(head);
+        });
+
+    /// <summary>Does the work and saves its result, unless the file holds that already.</summary>
+    public void Run(string fingerprint, string title, ulong seed, bool asJson, Func<Action<Stream>> work)
     {
-        var file = pattern.Replace("{i}", Invariant($"{share.Index}"), StringComparison.Ordinal);
-        _ = new OutputSet(terminal, [source], file);
-        var run = new Run(model, options, terminal.Cancellation);
-        var fingerprint = run.Fingerprint;
         var isDone = IsDone();
         if (!isDone)
         {
-            var shard = terminal.WithProgress("Simulating", progress =>
-                run.Share(share.Index, share.Count, progress, terminal.Cancellation)
-            );
-            shard.Header.StepError.Value(terminal.Cancellation);
-
+            var save = work();
             terminal.Interruption.BeginSaving();
 
             // Another job with the same file name may have finished meanwhile.
             if (!IsDone())
-                OutputFile.Write(file, shard);
+                OutputFile.Write([(file, save)]);
         }
 
         terminal.Say(
@@ -103,13 +108,13 @@ internal static class ShardJob
 
         bool IsDone()
         {
-            if (Existing(file) is not { } found)
+            if (Existing() is not { } found)
                 return false;
             if ((found.Index, found.Count) == share)
-                return found.Fingerprint == fingerprint;
+                return found.Fingerprint == fingerprint && found.IsWhole;
 
             // The fingerprint has the options too, so the same model is known by its title.
-            if (found.Fingerprint != fingerprint && (found.Header.Title, found.Header.Options.Seed) != (model.Model.Title, options.Seed))
+            if (found.Fingerprint != fingerprint && (found.Title, found.Seed) != (title, seed))
                 return false;
             throw new EpiException(
                 Codes.Shard,
@@ -119,11 +124,22 @@ internal static class ShardJob
         }
     }
 
-    private static Shard? Existing(string file)
+    private Stamp? Existing()
     {
         try
         {
-            return new FileInfo(file) is { Exists: true, Length: > 0 } ? Shard.Load(file) : null;
+            if (HoldsChains(file) && FitShard.Load(file) is var chains)
+                return new(
+                    chains.Index,
+                    chains.Count,
+                    chains.Fingerprint,
+                    chains.Contents.Context.Title,
+                    chains.Contents.Context.Seed,
+                    !chains.IsInterrupted
+                );
+            return new FileInfo(file) is { Exists: true, Length: > 0 } && Shard.Load(file) is var paths
+                ? new(paths.Index, paths.Count, paths.Fingerprint, paths.Header.Title, paths.Header.Options.Seed, IsWhole: true)
+                : null;
         }
         catch (EpiException)
         {
@@ -131,4 +147,6 @@ internal static class ShardJob
             return null;
         }
     }
+
+    private sealed record Stamp(int Index, int Count, string Fingerprint, string Title, ulong Seed, bool IsWhole);
 }

@@ -21,7 +21,7 @@ internal sealed class ShowCommand : ModelCommand
         else if (HasSettings(arguments))
             throw new EpiException(Codes.Setting, "--set needs a model");
         else
-            Terminal.PrintWhole(string.Join('\n', Catalogue.Examples.Select(example => $"{example.Id, -38}{example.Label}")));
+            Terminal.PrintWhole(string.Join('\n', Catalogue.Examples.Select(example => $"{example.Id,-38}{example.Label}")));
         return Tool.Done;
     }
 }

@@ -18,23 +18,14 @@ internal sealed class SimulateCommand : ModelCommand
     );
     private readonly Option<double?> every = Flags.Real("--every", "T", "The time between outputs. [default: a hundredth of the run]");
     private readonly Option<ulong?> seed = Flags.Seed();
-    private readonly Option<string> scheme = new("--scheme")
-    {
-        Description = "positive stays in the model's region; exact and leap count whole individuals. [default: positive]",
-        HelpName = "positive|milstein|euler|exact|leap",
-    };
+    private readonly Option<Scheme?> scheme = Flags.Scheme();
     private readonly Option<bool> totals = new("--totals")
     {
         Description = "Show the total of each indexed state, such as S for S_1 and S_2, in place of its members.",
     };
     private readonly Option<string> trace = Flags.File("--trace", "FILE.csv", "Write the first path, with its regime and ln(infected).");
     private readonly Option<string> outcomes = Flags.File("--outcomes", "FILE.csv", "Write a row for each path, with its outcomes.");
-    private readonly Option<string> shard = new("--shard")
-    {
-        Description =
-            "Run share I (from 0) of N and write it to --out, for `epi merge`. auto takes I and N from Slurm or MPI, and auto/N takes the number of an array task as I. {i} in the file's name stands for I.",
-        HelpName = "I/N|auto",
-    };
+    private readonly Option<string> shard = Flags.Shard("paths");
 
     private readonly SimulationOutput output;
 
@@ -63,7 +54,7 @@ internal sealed class SimulateCommand : ModelCommand
             Every = arguments.GetValue(every) ?? defaults.Every,
             Seed = arguments.GetValue(seed) ?? defaults.Seed,
             Threads = arguments.GetValue(threads) ?? defaults.Threads,
-            Scheme = arguments.GetValue(scheme) is { } text ? SchemeNamed(text) : defaults.Scheme,
+            Scheme = arguments.GetValue(scheme) ?? defaults.Scheme,
             Totals = arguments.GetValue(totals),
         };
         if (arguments.GetValue(shard) is { } share)
@@ -79,15 +70,17 @@ internal sealed class SimulateCommand : ModelCommand
                     "--shard needs --out FILE, and writes nothing else",
                     "`epi merge` writes the CSV and the plot"
                 );
-            ShardJob.Run(
-                Terminal,
-                name,
-                epidemic,
-                options,
-                ShardJob.Share(share, Terminal.Variable),
-                file,
-                arguments.GetValue(output.AsJson)
-            );
+            var place = ShardJob.Share(share, Terminal.Variable);
+            var job = new ShardJob(Terminal, [name], file, place);
+            var planned = new Run(epidemic, options, Terminal.Cancellation);
+            job.Run(planned.Fingerprint, epidemic.Model.Title, options.Seed, arguments.GetValue(output.AsJson), () =>
+            {
+                var done = Terminal.WithProgress("Simulating", progress =>
+                    planned.Share(place.Index, place.Count, progress, Terminal.Cancellation)
+                );
+                done.Header.StepError.Value(Terminal.Cancellation);
+                return done.Save;
+            });
             return Tool.Done;
         }
 
@@ -133,9 +126,4 @@ internal sealed class SimulateCommand : ModelCommand
         rows.Write(Csv.OfOutcomes(epidemic.Model.Outcomes));
         return rows;
     }
-
-    private static Scheme SchemeNamed(string text) =>
-        Enum.GetNames<Scheme>().Contains(text, StringComparer.OrdinalIgnoreCase)
-            ? Enum.Parse<Scheme>(text, ignoreCase: true)
-            : throw Flags.Bad("--scheme", text, "one of " + string.Join(", ", Enum.GetValues<Scheme>().Select(scheme => Words.Of(scheme))));
 }

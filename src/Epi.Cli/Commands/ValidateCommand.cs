@@ -15,12 +15,10 @@ internal sealed class ValidateCommand : AnalysisCommand
     private readonly Option<string> report = Flags.Report("Write a self-contained page with the findings, equations and figures.");
     private readonly Option<bool> strict = Flags.Strict();
     private readonly Option<bool> all = new("--all") { Description = "With no argument, print every finding, not only those that fail." };
-    private readonly string[] commandLine;
 
-    public ValidateCommand(Terminal terminal, string[] commandLine)
+    public ValidateCommand(Terminal terminal)
         : base("validate", "Check every claim of a model or a paper; with no argument, the four papers.", terminal)
     {
-        this.commandLine = commandLine;
         Add(sources);
         Add(report);
         Add(strict);
@@ -46,9 +44,7 @@ internal sealed class ValidateCommand : AnalysisCommand
                 .ToList()
         );
         outputs.Write(
-            OutputSet.Text(arguments.GetValue(report), () =>
-                Report.Html(validations, "epi " + string.Join(' ', commandLine.Select(Words.Quoted)), Terminal.Cancellation)
-            )
+            OutputSet.Text(arguments.GetValue(report), () => Report.Html(validations, Tool.CommandLine(arguments), Terminal.Cancellation))
         );
         var findings = validations.SelectMany(validation => validation.Findings).ToList();
         if (arguments.GetValue(AsJson))

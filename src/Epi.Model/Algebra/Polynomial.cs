@@ -73,7 +73,7 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     {
         sorted.Sort(static (x, y) => Monomial.Compare(x.Monomial, y.Monomial));
         var merged = ImmutableArray.CreateBuilder<Term>(sorted.Count);
-        for (var i = 0; i < sorted.Count; )
+        for (var i = 0; i < sorted.Count;)
         {
             var (monomial, coefficient) = sorted[i];
             while (++i < sorted.Count && sorted[i].Monomial.Equals(monomial))

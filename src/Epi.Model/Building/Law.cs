@@ -37,6 +37,15 @@ public sealed record Law
     /// <summary>By its two shapes.</summary>
     public static Law Beta(Expr first, Expr second) => new("beta", first, second);
 
+    /// <summary>Counts, by their mean.</summary>
+    public static Law Poisson(Expr mean) => new("poisson", mean);
+
+    /// <summary>Counts with the variance mean + mean²/size.</summary>
+    public static Law NegativeBinomial(Expr mean, Expr size) => new("negbin", mean, size);
+
+    /// <summary>The successes in some trials.</summary>
+    public static Law Binomial(Expr trials, Expr chance) => new("binomial", trials, chance);
+
     /// <summary>The law as a file writes it.</summary>
     public override string ToString() => $"{Name}({string.Join(", ", Arguments)})";
 

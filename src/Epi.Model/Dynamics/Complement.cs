@@ -45,6 +45,7 @@ internal sealed record Complement(int Variable, double Total, ImmutableSortedDic
                 closed.KeepsSign(complement.Variable)
                 && complement.Weights.Keys.All(closed.KeepsSign)
                 && complement.IsUsedOnlyByMembers(closed)
+                && !complement.CanBeJumpedOver(closed)
             )
                 dynamics = closed;
         }
@@ -97,6 +98,35 @@ internal sealed record Complement(int Variable, double Total, ImmutableSortedDic
         var outsiders = Enumerable.Range(0, closed.States).Where(state => !Weights.ContainsKey(state));
         return closed.EquationOf(Variable).Any(part => part.DependsOn(Variable))
             && !ungathered.Any(monomial => outsiders.Any(state => !closed.Drift[state].CoefficientOf(monomial).IsZero));
+    }
+
+    /// <summary>Whether a jump takes from it where it is empty. The total is then a level that the drift tends to, and no bound.</summary>
+    private bool CanBeJumpedOver(Dynamics closed)
+    {
+        const double Tail = 1e-9;
+        var model = closed.Model;
+        double[] Edge(int member, int regime, bool upper)
+        {
+            var point = closed.Point([
+                .. model.Start.Select(
+                    (start, state) =>
+                        state == member ? Total / Weights[member]
+                        : Weights.ContainsKey(state) ? 0
+                        : start
+                ),
+            ]);
+            foreach (var (k, mark) in model.Marks.Index())
+                point[closed.States + 1 + k] = mark.Quantile(regime, Tail, upper);
+            return point;
+        }
+
+        var changes =
+            from field in closed.Jumps
+            from member in Weights.Keys
+            from regime in Enumerable.Range(0, model.Regimes)
+            from upper in (bool[])[false, true]
+            select field[Variable].Evaluate(regime, Edge(member, regime, upper));
+        return changes.Any(change => change < -Rounding * Total);
     }
 
     private ImmutableArray<Polynomial> Close(ImmutableArray<Polynomial> field)

@@ -102,4 +102,6 @@ public abstract record Expr
 
     /// <summary>The formula as a <c>.epi</c> file writes it.</summary>
     public sealed override string ToString() => ExprText.Print(this);
+
+    private protected static Expr Given(Expr operand) => operand ?? throw new ArgumentNullException(nameof(operand));
 }

@@ -52,13 +52,14 @@ internal sealed record Number(double Value) : Expr(1, 1);
 internal sealed record Name(string Text) : Expr(1, 1);
 
 /// <summary>A function of one value. Truth is 1 and falsehood 0.</summary>
-internal sealed record Unary(UnaryOp Op, Expr Operand) : Expr(Operand.Size + 1, Operand.Depth + 1)
+internal sealed record Unary(UnaryOp Op, Expr Operand) : Expr(Given(Operand).Size + 1, Operand.Depth + 1)
 {
     /// <summary>Whether it combines the operand's values in all regimes.</summary>
     public bool IsAggregate => Op >= UnaryOp.Avg;
 }
 
-internal sealed record Binary(BinaryOp Op, Expr Left, Expr Right) : Expr(Left.Size + Right.Size + 1, Math.Max(Left.Depth, Right.Depth) + 1)
+internal sealed record Binary(BinaryOp Op, Expr Left, Expr Right)
+    : Expr(Given(Left).Size + Given(Right).Size + 1, Math.Max(Left.Depth, Right.Depth) + 1)
 {
     /// <summary>Whether it is written as a function of two values.</summary>
     public bool IsCall => Op is BinaryOp.Min or BinaryOp.Max or BinaryOp.Mod;

@@ -40,12 +40,11 @@ internal sealed record Reactions(ImmutableArray<Reaction> All, ImmutableArray<Im
         foreach (var state in Enumerable.Range(0, dynamics.States).Where(model.IsPopulation))
             RequireCount(dynamics, state);
         var rest = dynamics with { Drift = OfEnvironment(model, dynamics.Drift) };
-        var account = new Account(
-            dynamics,
-            model.Model.Infected.Count > 0 ? Infection.Carriers(dynamics) ?? Infection.Declared(model) : []
-        );
-        return new(Transitions(dynamics, account), [.. dynamics.Pulses.Select(pulse => OfEvent(dynamics, pulse))], rest);
+        return new(Transitions(dynamics, AccountOf(dynamics)), [.. dynamics.Pulses.Select(pulse => OfEvent(dynamics, pulse))], rest);
     }
+
+    public static Account AccountOf(Dynamics dynamics) =>
+        new(dynamics, dynamics.Model.Model.Infected.Count > 0 ? Infection.Carriers(dynamics) ?? Infection.Declared(dynamics.Model) : []);
 
     /// <exception cref="EpiException">They do not move whole individuals, or do not add up to the equations.</exception>
     public static ImmutableArray<Reaction> Transitions(Dynamics dynamics, Account account)

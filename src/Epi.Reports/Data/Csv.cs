@@ -57,6 +57,36 @@ public static class Csv
         );
     }
 
+    /// <summary>
+    /// A row for each draw: <c>chain</c> and <c>draw</c> (from 1), each unknown, <c>logLikelihood</c>, and at the draws where they were
+    /// worked out, <c>exponent</c> and <c>r0</c>.
+    /// </summary>
+    public static string Of(Posterior posterior)
+    {
+        ArgumentNullException.ThrowIfNull(posterior);
+        return string.Concat(LinesOf(posterior));
+    }
+
+    internal static IEnumerable<string> LinesOf(Posterior posterior)
+    {
+        string[] before = ["chain", "draw"],
+            after = ["logLikelihood", "exponent", "r0"];
+        var names = posterior.Context.Names.Select(name => before.Concat(after).Contains(name) ? "estimated." + name : name);
+        yield return Line(before.Concat(names).Concat(after).Select(Text));
+        foreach (var (number, chain) in posterior.Chains.Index())
+        {
+            foreach (var (k, draw) in chain.Draws.Index())
+            {
+                double[] threshold =
+                    chain.Thresholds is { } found && k % found.Stride == 0
+                        ? [found.Exponents[k / found.Stride], found.R0s[k / found.Stride]]
+                        : [double.NaN, double.NaN];
+                double[] row = [number + 1, k + 1, .. draw, chain.LogLikelihoods[k], .. threshold];
+                yield return Line(row.Select(Number));
+            }
+        }
+    }
+
     /// <summary>Line by line, since the whole can be very long.</summary>
     internal static IEnumerable<string> LinesOf(Simulation simulation)
     {

@@ -21,6 +21,15 @@ public static class Json
     /// <summary>A sweep's rows.</summary>
     public static string Of(Sweep sweep) => Text(sweep, JsonShapes.Of);
 
+    /// <summary>A likelihood.</summary>
+    public static string Of(Likelihood likelihood) => Text(likelihood, JsonShapes.Of);
+
+    /// <summary>A maximum, with its intervals and its prediction.</summary>
+    public static string Of(MaximumFit fit) => Text(fit, JsonShapes.Of);
+
+    /// <summary>A posterior's summaries and its prediction, without the draws.</summary>
+    public static string Of(Posterior posterior) => Text(posterior, JsonShapes.Of);
+
     private static string Text<T>(T result, Func<T, object> shape)
     {
         ArgumentNullException.ThrowIfNull(result);

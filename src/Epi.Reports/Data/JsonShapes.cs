@@ -121,7 +121,93 @@ internal static class JsonShapes
         return new { Rows = sweep.Rows.Select(Row) };
     }
 
-    public static OrderedDictionary<string, object> Named<T>(IReadOnlyDictionary<string, T> values, Func<T, object> shape) =>
+    public static object Of(Likelihood found) =>
+        new
+        {
+            found.LogLikelihood,
+            Stderr = found.StandardError,
+            found.Particles,
+            found.Scheme,
+            found.Dt,
+            found.StepError,
+            found.FailedRow,
+            found.Notes,
+        };
+
+    public static object Of(MaximumFit fit) =>
+        new
+        {
+            fit.Best,
+            Intervals = Named(fit.Intervals, each => new
+            {
+                each.Low,
+                each.High,
+                OnBound = each.IsOnBound,
+                Identified = each.IsIdentified,
+            }),
+            fit.LogLikelihood,
+            Stderr = fit.StandardError,
+            fit.Context.Scheme,
+            fit.Context.Dt,
+            fit.Context.Seed,
+            Prediction = Of(fit.Prediction),
+            fit.Notes,
+        };
+
+    public static object Of(Posterior posterior) =>
+        new
+        {
+            Parameters = Named(posterior.Parameters, Of),
+            Exponent = posterior.Exponent is { } exponent ? Of(exponent) : null,
+            R0 = posterior.R0 is { } r0 ? Of(r0) : null,
+            posterior.Persistence,
+            posterior.PersistenceError,
+            posterior.MayBurnOut,
+            Converged = posterior.HasConverged,
+            Interrupted = posterior.IsInterrupted,
+            Chains = posterior.Chains.Select(
+                object (chain) =>
+                    new
+                    {
+                        Draws = chain.Draws.Length,
+                        chain.Particles,
+                        chain.Accepted,
+                    }
+            ),
+            posterior.Context.Scheme,
+            posterior.Context.Dt,
+            posterior.Context.Seed,
+            Prediction = Of(posterior.Prediction),
+            posterior.Notes,
+        };
+
+    private static object Of(Marginal law) =>
+        new
+        {
+            law.Mean,
+            Sd = law.StandardDeviation,
+            law.Q05,
+            law.Median,
+            law.Q95,
+            Ess = law.EffectiveSize,
+            Rhat = law.RHat,
+        };
+
+    private static object Of(Prediction prediction) =>
+        new
+        {
+            prediction.Times,
+            Observed = Named(prediction.Observed, band => new
+            {
+                band.Data,
+                band.Q05,
+                band.Median,
+                band.Q95,
+            }),
+            prediction.Regimes,
+        };
+
+    private static OrderedDictionary<string, object> Named<T>(IReadOnlyDictionary<string, T> values, Func<T, object> shape) =>
         new(values.Select(entry => KeyValuePair.Create(entry.Key, shape(entry.Value))));
 
     private static object Of(Strain strain) =>

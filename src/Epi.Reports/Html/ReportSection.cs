@@ -169,7 +169,7 @@ internal sealed class ReportSection(Validation validation, string id)
             ),
         ];
 
-    private XElement Illustration(Figure figure, int number) =>
+    public XElement Illustration(Figure figure, int number) =>
         Tag(
             "figure",
             Tag(

@@ -16,7 +16,7 @@ internal sealed partial class Panel
     public const string Faces = "Helvetica, Arial, sans-serif";
 
     /// <summary>Lines are thinned to about this many points; each stretch keeps its highest and lowest.</summary>
-    private const int MostPoints = 600;
+    public const int MostPoints = 600;
 
     public Panel(string x, string y)
     {
@@ -87,6 +87,52 @@ internal sealed partial class Panel
 
     public Panel Level(double from, double to, double level, Pen pen, string? legend = null) =>
         Line([from, to], [level, level], pen, legend);
+
+    public Panel Dots(IEnumerable<double> x, IEnumerable<double> y, string legend)
+    {
+        var dots = new ScatterSeries
+        {
+            MarkerType = MarkerType.Circle,
+            MarkerFill = OxyColors.Black,
+            Title = legend,
+        };
+        dots.Points.AddRange(x.Zip(y, (across, up) => new ScatterPoint(across, up)).Where(point => double.IsFinite(point.Y)));
+        dots.MarkerSize = dots.Points.Count > MostPoints / 4 ? 1.2 : 2.4;
+        Plot.Series.Add(dots);
+        return this;
+    }
+
+    /// <summary>A line across the whole height.</summary>
+    public Panel Upright(double x, Pen pen, string legend)
+    {
+        Plot.Annotations.Add(
+            new LineAnnotation
+            {
+                Type = LineAnnotationType.Vertical,
+                X = x,
+                Color = pen.Colour,
+                StrokeThickness = pen.Width,
+                LineStyle = LineStyle.Solid,
+            }
+        );
+        return Line([], [], pen with { Dashes = null }, legend);
+    }
+
+    /// <summary>Shades a span of the horizontal axis.</summary>
+    public Panel Shade(double from, double to, string legend)
+    {
+        var grey = OxyColor.Parse("#ECECEC");
+        Plot.Annotations.Add(
+            new RectangleAnnotation
+            {
+                MinimumX = from,
+                MaximumX = to,
+                Fill = grey,
+                Layer = AnnotationLayer.BelowAxes,
+            }
+        );
+        return Line([], [], new(grey, 9), legend);
+    }
 
     public Panel Band(IReadOnlyList<double> x, IEnumerable<double> low, IEnumerable<double> high, string legend)
     {

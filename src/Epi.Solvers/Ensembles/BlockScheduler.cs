@@ -1,5 +1,4 @@
 using System.Runtime.ExceptionServices;
-using Epi.Model;
 
 namespace Epi.Solvers;
 
@@ -17,13 +16,7 @@ internal static class BlockScheduler
     /// <param name="collect">Receives each block's result, one at a time and in order.</param>
     public static void Run<T>(Simulator simulator, RunPlan plan, Func<PathBlock, Func<long, int, T>> worker, Action<T> collect)
     {
-        Limits.Require(plan.Until / simulator.Dt, Limits.StepsPerPath, "steps in one path (until/dt)");
-        Limits.Require(
-            plan.Until * simulator.Events.MeanRate,
-            Limits.EventsPerPath,
-            "switches and jumps in one path",
-            "shorten the run, or average the parameters over so fast a chain"
-        );
+        simulator.RequireRoom(plan.Until);
         var blocks = (plan.Paths + Kernel.Lanes - 1) / Kernel.Lanes;
         var threads = (int)Math.Clamp(plan.Threads, 1, Math.Max(1, blocks));
         var finished = new Dictionary<long, T>();

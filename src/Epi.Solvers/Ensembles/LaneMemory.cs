@@ -25,6 +25,10 @@ internal sealed unsafe class LaneMemory
 
     public Span<double> Row(int slot) => new(Origin + slot * Kernel.Stride, Kernel.Lanes);
 
+    /// <summary>A slot as whole vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Vector512<double>> Vectors(int slot) => new(Origin + slot * Kernel.Stride, Kernel.Lanes / Group);
+
     public void Clear() => Array.Clear(storage);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -45,7 +45,12 @@ internal sealed unsafe class PathBlock
 
     private readonly ILookup<double, int> pulses;
     private readonly double[] jumpSlots;
-    private readonly double[] amounts;
+
+    /// <summary>Null unless whole individuals are moved by a leap or an event.</summary>
+    private readonly Binomials? binomials;
+
+    /// <summary>A row for each reaction of an event.</summary>
+    private readonly LaneMemory? amounts;
 
     /// <summary>Where the second half of the run begins.</summary>
     private readonly double half;
@@ -95,7 +100,11 @@ internal sealed unsafe class PathBlock
             .Where(each => !each.Item.IsIdle)
             .SelectMany(each => each.Item.Timing.Between(0, plan.Until), (each, time) => (Time: time, Number: each.Index))
             .ToLookup(each => each.Time, each => each.Number);
-        amounts = new double[simulator.Chain?.Leap?.Count ?? 0];
+        if (simulator.Chain is { } chain && (chain.Leap is not null || !chain.OfEvents.IsEmpty))
+        {
+            binomials = new(streams);
+            amounts = new(chain.OfEvents.Select(each => each.Count).DefaultIfEmpty().Max());
+        }
     }
 
     public long FirstPath { get; private set; }
@@ -121,6 +130,17 @@ internal sealed unsafe class PathBlock
     public double Time(int lane) => simulator.TimeIn(memory, lane);
 
     public double State(int state, int lane) => infection.TrueValue(state, lane);
+
+    /// <summary>A state in every lane, those that have failed included.</summary>
+    public void CopyState(int state, Span<double> row)
+    {
+        memory.Row(state).CopyTo(row);
+        for (var lane = 0; infection.Touched != 0 && lane < Count; lane++)
+            row[lane] = State(state, lane);
+    }
+
+    /// <summary>While the block pauses, changes a state that carries no infection and whose past is not read.</summary>
+    public void SetState(int state, int lane, double value) => memory[state, lane] = value;
 
     public double LogInfected(int lane) => infection.LogInfected(lane);
 
@@ -190,7 +210,7 @@ internal sealed unsafe class PathBlock
     }
 
     /// <summary>
-    /// Puts a lane where a path of another block is. That block has the same simulator and times, and has paused at the same one. The lane
+    /// Puts a lane where a path of this or another block is. That block has the same simulator and times, and has paused at the same one. The lane
     /// keeps its own random numbers, so the two paths part from here.
     /// </summary>
     public void Adopt(int lane, PathBlock source, int sourceLane)
@@ -208,7 +228,10 @@ internal sealed unsafe class PathBlock
     }
 
     /// <summary>Puts the paths at their start, before the first output time.</summary>
-    public void Start(long firstPath, int count)
+    /// <param name="firstPath">The number of the first, which fixes the random numbers of all.</param>
+    /// <param name="count">How many there are.</param>
+    /// <param name="startOf">Gives each lane a value for every variable, in place of the model's start.</param>
+    public void Start(long firstPath, int count, Func<int, double[]>? startOf = null)
     {
         FirstPath = firstPath;
         Count = count;
@@ -225,8 +248,9 @@ internal sealed unsafe class PathBlock
             streams.Start(lane, RandomStreams.Branch(RandomStreams.Branch(plan.Seed, FirstPath + lane), 0));
             for (var word = 0; word < RandomStreams.StateWords; word++)
                 resume[word, lane] = BitConverter.UInt64BitsToDouble(RandomStreams.Branch(key, 1 + word));
+            var point = lane < count ? startOf?.Invoke(lane) ?? start : start;
             foreach (var slot in moving)
-                memory[slot, lane] = start[slot];
+                memory[slot, lane] = point[slot];
             Enter(
                 lane,
                 plan.StationaryRegime && simulator.Clock is null
@@ -276,8 +300,17 @@ internal sealed unsafe class PathBlock
     {
         foreach (var pulse in pulses[time])
         {
+            var lottery = simulator.Chain?.OfEvents[pulse];
             for (var each = alive; each != 0; each &= each - 1)
-                Jump(BitOperations.TrailingZeroCount(each), simulator.Pulses[pulse], time, simulator.Chain?.OfEvents[pulse]);
+            {
+                var lane = BitOperations.TrailingZeroCount(each);
+                Change(lane, simulator.Pulses[pulse], time);
+                for (var number = 0; number < lottery?.Count; number++)
+                    amounts![number, lane] = jumpSlots[simulator.Inputs.End + number];
+            }
+
+            lottery?.Draw(memory, alive, amounts!, 0, binomials!);
+            AfterChange(alive);
             Check();
         }
     }
@@ -356,7 +389,7 @@ internal sealed unsafe class PathBlock
         else
             Walk(walk, running);
         if (simulator.Chain?.Leap is { } leap)
-            Leap(leap, running);
+            leap.Draw(memory, running, memory, simulator.Chain.Amount(0), binomials!);
         history?.RecordStep(running);
         infection.CheckHigh(Count, running);
         if (simulator.Clock is { } clock)
@@ -412,19 +445,6 @@ internal sealed unsafe class PathBlock
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Leap(Lottery leap, ulong lanes)
-    {
-        var first = simulator.Chain!.Amount(0);
-        for (; lanes != 0; lanes &= lanes - 1)
-        {
-            var lane = BitOperations.TrailingZeroCount(lanes);
-            for (var number = 0; number < amounts.Length; number++)
-                amounts[number] = memory[first + number, lane];
-            leap.Draw(memory, lane, amounts, ref streams[lane]);
-        }
-    }
-
     /// <summary>Switches or jumps in the lanes whose budgets have run out. A rate that is negative, or has no value, ends the path.</summary>
     private void FireDue(HazardClock clock, ulong lanes)
     {
@@ -455,12 +475,17 @@ internal sealed unsafe class PathBlock
     {
         var regimeCount = simulator.Events.Regimes;
         if (happening < regimeCount)
+        {
             Enter(lane, happening);
-        else
-            Jump(lane, simulator.Jumps[happening - regimeCount], now);
+            return;
+        }
+
+        Change(lane, simulator.Jumps[happening - regimeCount], now);
+        AfterChange(1UL << lane);
     }
 
-    private void Jump(int lane, Tape jump, double now, Lottery? drawn = null)
+    /// <summary>Runs the tape of a jump or an event for one lane.</summary>
+    private void Change(int lane, Tape jump, double now)
     {
         var time = simulator.Dynamics.States;
         var marks = simulator.Dynamics.Model.Marks;
@@ -476,10 +501,12 @@ internal sealed unsafe class PathBlock
             if (slot < simulator.Inputs.End)
                 memory[slot, lane] = jumpSlots[slot];
         }
+    }
 
-        drawn?.Draw(memory, lane, jumpSlots.AsSpan(simulator.Inputs.End, drawn.Count), ref streams[lane]);
-        history?.Record(1UL << lane);
-        infection.Check(lane);
+    private void AfterChange(ulong lanes)
+    {
+        history?.Record(lanes);
+        infection.CheckEach(lanes);
     }
 
     private void Retire(int lane)

@@ -102,7 +102,7 @@ internal sealed class RareInfection(Simulator simulator, LaneMemory memory, Hist
     public double LogInfected(int lane) => Math.Log(Total(simulator.Infected.AsSpan(), lane)) + (power[lane] - offset) * Math.Log(2);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void CheckEach(ulong lanes)
+    public void CheckEach(ulong lanes)
     {
         for (; lanes != 0; lanes &= lanes - 1)
             Check(BitOperations.TrailingZeroCount(lanes));

@@ -194,6 +194,18 @@ internal sealed class Simulator
             ]
         );
 
+    /// <exception cref="EpiException">A path to that time would have too many steps, switches or jumps.</exception>
+    public void RequireRoom(double until)
+    {
+        Limits.Require(until / Dt, Limits.StepsPerPath, "steps in one path (until/dt)");
+        Limits.Require(
+            until * Events.MeanRate,
+            Limits.EventsPerPath,
+            "switches and jumps in one path",
+            "shorten the run, or average the parameters over so fast a chain"
+        );
+    }
+
     /// <summary>The times of the events up to the end, which is included.</summary>
     /// <exception cref="EpiException">There are too many.</exception>
     public List<double> EventTimes(double until) => forcing.Events(until);

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Epi.Model;
 
 namespace Epi.Solvers;
@@ -39,71 +41,115 @@ internal sealed class Lottery
 
     public int Count => changes.Length;
 
-    /// <summary>Changes a lane's counts. An amount that is negative, or has no value, ends the path.</summary>
+    /// <summary>Changes the counts of some lanes. An amount that is negative, or has no value, ends the path.</summary>
     /// <param name="memory">The block.</param>
-    /// <param name="lane">The lane.</param>
-    /// <param name="amounts">One for each reaction. They are overwritten.</param>
-    /// <param name="stream">The lane's random numbers.</param>
+    /// <param name="lanes">The lanes.</param>
+    /// <param name="amounts">A row for each reaction. Each is overwritten with how often it happens, which is 0 in the other lanes.</param>
+    /// <param name="first">The first of those rows.</param>
+    /// <param name="binomials">The lanes' random numbers.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Draw(LaneMemory memory, int lane, Span<double> amounts, ref ulong stream)
+    public void Draw(LaneMemory memory, ulong lanes, LaneMemory amounts, int first, Binomials binomials)
     {
-        foreach (var amount in amounts)
-        {
-            if (amount is > Rounding and < Reactions.MostIndividuals)
-                continue;
-            memory[0, lane] = double.NaN;
-            return;
-        }
+        var unsound = 0UL;
+        for (var slot = first; slot < first + changes.Length; slot++)
+            unsound |= amounts.Below(slot, Kernel.Lanes, Rounding) | ~amounts.Below(slot, Kernel.Lanes, Reactions.MostIndividuals);
+        for (var each = unsound & lanes; each != 0; each &= each - 1)
+            memory[0, BitOperations.TrailingZeroCount(each)] = double.NaN;
+        lanes &= ~unsound;
 
         // All who leave are taken before anybody arrives, so nobody moves twice.
         foreach (var (state, exits) in competing)
-            memory[state, lane] -= ShareOut(memory[state, lane], exits, amounts, ref stream);
+            ShareOut(memory.Vectors(state), lanes, exits, amounts, first, binomials);
         foreach (var number in others)
-            amounts[number] = Take(memory, lane, changes[number], amounts[number], ref stream);
+            Take(memory, lanes, changes[number], amounts.Row(first + number), binomials);
         for (var number = 0; number < changes.Length; number++)
         {
             foreach (var (state, count) in changes[number])
-                memory[state, lane] += Math.Max(0, count) * amounts[number];
+            {
+                if (count > 0)
+                    Add(memory.Vectors(state), count, amounts.Vectors(first + number));
+            }
         }
     }
 
-    /// <summary>1 − e⁻ˣ, with its digits where x is small.</summary>
-    private static double Within(double hazard) => hazard < 1e-5 ? hazard * (1 - hazard / 2) : 1 - Math.Exp(-hazard);
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double ShareOut(double present, int[] exits, Span<double> amounts, ref ulong stream)
+    private static void Add(Span<Vector512<double>> row, double factor, Span<Vector512<double>> other)
     {
-        var total = 0.0;
-        foreach (var exit in exits)
-            total += amounts[exit] = Math.Max(0, amounts[exit]);
-        var leaving = present > 0 ? Variates.Binomial(present, isLeap ? Within(total / present) : total / present, ref stream) : 0;
-        var unplaced = leaving;
-        for (var k = 0; k < exits.Length; k++)
+        for (var k = 0; k < row.Length; k++)
+            row[k] += other[k] * factor;
+    }
+
+    /// <summary>Draws how many leave, and then for each exit in turn how many of those that are left take it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ShareOut(Span<Vector512<double>> present, ulong lanes, int[] exits, LaneMemory amounts, int first, Binomials binomials)
+    {
+        var trials = binomials.Rows.Vectors(BinomialTapes.Trials);
+        var chances = binomials.Rows.Vectors(BinomialTapes.Chance);
+        var counts = binomials.Rows.Vectors(BinomialTapes.Count);
+
+        // Each exit's row first holds its share of what is left for it and the later exits.
+        chances.Clear();
+        for (var exit = exits.Length - 1; exit >= 0; exit--)
         {
-            var own = amounts[exits[k]];
-            amounts[exits[k]] =
-                k == exits.Length - 1 ? unplaced
-                : own > 0 ? Variates.Binomial(unplaced, own / Math.Max(own, total), ref stream)
-                : 0;
-            unplaced -= amounts[exits[k]];
-            total -= own;
+            var own = amounts.Vectors(first + exits[exit]);
+            for (var k = 0; k < own.Length; k++)
+            {
+                var amount = Vector512.MaxNative(own[k], Vector512<double>.Zero);
+                chances[k] += amount;
+                if (exit < exits.Length - 1)
+                    own[k] = Vector512.GreaterThan(amount, Vector512<double>.Zero) & (amount / chances[k]);
+            }
         }
 
-        return leaving;
+        for (var k = 0; k < trials.Length; k++)
+        {
+            trials[k] = present[k];
+            chances[k] /= present[k];
+        }
+
+        binomials.Draw(lanes, isHazard: isLeap);
+        Add(present, -1, counts);
+        counts.CopyTo(trials);
+        for (var exit = 0; exit < exits.Length - 1; exit++)
+        {
+            amounts.Vectors(first + exits[exit]).CopyTo(chances);
+            binomials.Draw(lanes, isHazard: false);
+            counts.CopyTo(amounts.Vectors(first + exits[exit]));
+            Add(trials, -1, counts);
+        }
+
+        trials.CopyTo(amounts.Vectors(first + exits[^1]));
     }
 
     /// <summary>A birth, or a reaction that needs several individuals and can happen only as often as those are left.</summary>
-    private double Take(LaneMemory memory, int lane, (int State, double Count)[] change, double amount, ref ulong stream)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Take(LaneMemory memory, ulong lanes, (int State, double Count)[] change, Span<double> amounts, Binomials binomials)
     {
-        var most = double.PositiveInfinity;
+        var rows = binomials.Rows;
+        var isBinomial = isLeap && Array.Exists(change, each => each.Count < 0);
+        rows.Row(BinomialTapes.Count).Clear();
+        for (var each = lanes; each != 0; each &= each - 1)
+        {
+            var lane = BitOperations.TrailingZeroCount(each);
+            var amount = Math.Max(0, amounts[lane]);
+            var most = double.PositiveInfinity;
+            foreach (var (state, count) in change)
+                most = count < 0 ? Math.Min(most, Math.Floor(memory[state, lane] / -count)) : most;
+            rows[BinomialTapes.Trials, lane] = most;
+            rows[BinomialTapes.Chance, lane] = amount / most;
+            if (!isBinomial)
+                rows[BinomialTapes.Count, lane] = isLeap
+                    ? Variates.Poisson(amount, ref binomials.Streams[lane])
+                    : Math.Min(most, Variates.Rounded(amount, ref binomials.Streams[lane]));
+        }
+
+        if (isBinomial)
+            binomials.Draw(lanes, isHazard: true);
+        rows.Row(BinomialTapes.Count).CopyTo(amounts);
         foreach (var (state, count) in change)
-            most = count < 0 ? Math.Min(most, Math.Floor(memory[state, lane] / -count)) : most;
-        var times =
-            !isLeap ? Math.Min(most, Variates.Rounded(Math.Max(0, amount), ref stream))
-            : double.IsFinite(most) ? Variates.Binomial(most, Within(amount / most), ref stream)
-            : Variates.Poisson(amount, ref stream);
-        foreach (var (state, count) in change)
-            memory[state, lane] += Math.Min(0, count) * times;
-        return times;
+        {
+            if (count < 0)
+                Add(memory.Vectors(state), count, rows.Vectors(BinomialTapes.Count));
+        }
     }
 }

@@ -4,35 +4,13 @@ using MathNet.Numerics;
 namespace Epi.Solvers;
 
 /// <summary>
-/// Binomial and Poisson numbers at a cost that does not grow with their means: by inversion where those are small, and else by
-/// Hörmann's transformed rejection with squeeze. The library's binomial sampler takes a draw for each trial.
+/// Poisson numbers at a cost that does not grow with their mean: by inversion where that is small, and else by Hörmann's
+/// transformed rejection with squeeze.
 /// </summary>
 internal static class Variates
 {
     /// <summary>The mean from which the constants of the rejection hold.</summary>
     private const double Large = 10;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Binomial(double trials, double chance, ref ulong stream)
-    {
-        if (trials <= 0 || chance <= 0)
-            return 0;
-        if (chance > 0.5)
-            return trials - Binomial(trials, 1 - chance, ref stream);
-        if (trials * chance >= Large)
-            return BinomialByRejection(trials, chance, ref stream);
-        var odds = chance / (1 - chance);
-        var mass = Math.Exp(trials * LnOfOnePlus(-chance));
-        var left = RandomStreams.Uniform(ref stream);
-        var count = 0.0;
-        for (; left > mass && mass > 0 && count < trials; count++)
-        {
-            left -= mass;
-            mass *= odds * (trials - count) / (count + 1);
-        }
-
-        return count;
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Poisson(double mean, ref ulong stream)
@@ -55,31 +33,6 @@ internal static class Variates
 
     /// <summary>The whole number below or above, with the amount as its mean.</summary>
     public static double Rounded(double amount, ref ulong stream) => Math.Floor(amount + RandomStreams.Uniform(ref stream));
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double BinomialByRejection(double trials, double chance, ref ulong stream)
-    {
-        var mean = trials * chance;
-        var deviation = Math.Sqrt(mean * (1 - chance));
-        var b = 1.15 + 2.53 * deviation;
-        var a = -0.0873 + 0.0248 * b + 0.01 * chance;
-        var squeeze = 0.92 - 4.2 / b;
-        double LogMass(double count) => -LogFactorialAbout(count, mean) - LogFactorialAbout(trials - count, trials - mean);
-        while (true)
-        {
-            var u = RandomStreams.Uniform(ref stream) - 0.5;
-            var v = RandomStreams.Uniform(ref stream);
-            var inside = 0.5 - Math.Abs(u);
-            var count = Math.Floor((2 * a / inside + b) * u + mean + 0.5);
-            if (count < 0 || count > trials)
-                continue;
-            if (inside >= 0.07 && v <= squeeze)
-                return count;
-            var height = v * (2.83 + 5.1 / b) * deviation / (a / (inside * inside) + b);
-            if (Math.Log(height) <= LogMass(count) - LogMass(Math.Floor(mean + chance)))
-                return count;
-        }
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double PoissonByRejection(double mean, ref ulong stream)

@@ -73,6 +73,10 @@ internal static class Elementary
         return power * (factor * Ln2) + s * EvenSeries(s, 3 - 2 * Math.Sqrt(2), terms, k => 2 * factor / (2 * k + 1));
     }
 
+    /// <summary>What Stirling's formula leaves of ln Γ(x), from 1/x. It is good to 2e-7 at x = 3, and to 3e-10 at 8.</summary>
+    public static Value StirlingTail(Value reciprocal) =>
+        reciprocal * (reciprocal * reciprocal).Series(3, k => new[] { 1.0 / 12, -1.0 / 360, 1.0 / 1260 }[k]);
+
     public static Value Sin(Value x) => Wave(x, 0);
 
     public static Value Cos(Value x) => Wave(x, 0.5);

@@ -46,7 +46,9 @@ internal sealed class Declarations
             {
                 IsStratonovich = like.Key.IsStratonovich,
             };
-        var byKind = terms.GroupBy(term => term.Noise, term => term.Size).ToLookup(like => like.Key.Process is null, Driven);
+        var byKind = terms
+            .GroupBy(term => term?.Noise ?? throw new ArgumentNullException(nameof(terms)), term => term.Size)
+            .ToLookup(like => like.Key.Process is null, Driven);
         return ([.. byKind[true]], [.. byKind[false]]);
     }
 
@@ -61,6 +63,7 @@ internal sealed class Declarations
         // A declaration may use further symbols, which then join the end of the list.
         for (var next = 0; next < known.Count; next++)
             model = Declared(model, known.GetAt(next).Value);
+        Naming.RequireDistinct([.. model.BrownianMotions]);
         var pairs = model.Correlations.Select(each =>
             (each.Name, Motions: new[] { each.First, each.Second }.Intersect(model.BrownianMotions).Order())
         );
@@ -75,6 +78,8 @@ internal sealed class Declarations
             );
         foreach (var range in model.Ranges.GroupBy(range => Setting.Find(model, range.Name)).Where(like => like.Count() > 1))
             throw new EpiException(Codes.Duplicate, $"{range.Key} has two ranges");
+        foreach (var twice in model.Claims.CountBy(claim => claim.Label).Where(each => each.Value > 1))
+            throw new EpiException(Codes.Duplicate, $"two claims are called {twice.Key}");
         return model;
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using Epi.Language;
 using Epi.Model;
 
 namespace Epi.Building;
@@ -13,7 +15,7 @@ public sealed class ModelBuilder
 
     /// <summary>A model with nothing but a title.</summary>
     public ModelBuilder(string title = "")
-        : this([(model, _) => model with { Title = title ?? "" }]) { }
+        : this([(model, _) => model with { Title = Naming.Quotable(title ?? "") }]) { }
 
     private ModelBuilder(ImmutableList<Func<EpidemicModel, Declarations, EpidemicModel>> statements) => this.statements = statements;
 
@@ -51,26 +53,44 @@ public sealed class ModelBuilder
         Move([.. from], [.. to], rate, noise, isInfection: true);
 
     /// <summary>Regimes that switch by a chain, from a first regime that is counted from 0.</summary>
-    public ModelBuilder Switching(MarkovChain chain, int start = 0) => SwitchingAt(chain.Regimes, (from, to) => chain[from, to], start);
+    public ModelBuilder Switching(MarkovChain chain, int start = 0) =>
+        SwitchingAt(Given(chain).Regimes, (from, to) => chain[from, to], start);
 
     /// <summary>Regimes whose rate of switching from one to another is any formula. They are counted from 0.</summary>
     public ModelBuilder SwitchingAt(int regimes, Func<int, int, Expr> rate, int start = 0)
     {
         Limits.Require(regimes, Limits.Regimes, "regimes");
-        var all = Enumerable.Range(0, Math.Max(1, regimes)).ToList();
+        if (start < 0 || start >= regimes)
+            throw new EpiException(Codes.BadValue, Invariant($"there is no regime {start} among {regimes} that are counted from 0"));
+        var all = Enumerable.Range(0, regimes).ToList();
         Seq<Expr> Row(int from)
         {
-            var others = all.ConvertAll(to => to == from ? 0 : rate(from, to));
+            var others = all.ConvertAll(to => to == from ? 0 : Given(Given(rate)(from, to)));
             return [.. others.Select((each, to) => to == from ? Fold.Negate(Fold.Sum(others)) : each)];
         }
 
         var rows = all.ConvertAll(Row);
-        return With((model, names) => model with { Generator = [.. rows.Select(names.Plain)], StartRegime = start });
+        return With(
+            (model, names) =>
+                model.Generator.Count == 0
+                    ? model with
+                    {
+                        Generator = [.. rows.Select(names.Plain)],
+                        StartRegime = start,
+                    }
+                    : throw new EpiException(Codes.Duplicate, "the switching is given twice")
+        );
     }
 
     /// <summary>Correlates two Brownian motions.</summary>
     public ModelBuilder Correlation(Noise first, Noise second, Expr value) =>
-        With((model, names) => model with { Correlations = [.. model.Correlations, new(first.Name, second.Name, names.Plain(value))] });
+        With(
+            (model, names) =>
+                model with
+                {
+                    Correlations = [.. model.Correlations, new(Given(first).Name, Given(second).Name, names.Plain(value))],
+                }
+        );
 
     /// <summary>Gives states new values at a time, and then in every period if there is one. All values are read before any is assigned.</summary>
     public ModelBuilder Event(Expr time, IEnumerable<State> states, IEnumerable<Expr> values, Expr? period = null)
@@ -105,7 +125,11 @@ public sealed class ModelBuilder
                     Claims =
                     [
                         .. model.Claims,
-                        new(label, given is null ? null : names.Plain(given.Indicator), names.Plain(conclusion.Indicator)),
+                        new(
+                            Naming.Quotable(label),
+                            given is null ? null : names.Plain(given.Indicator),
+                            names.Plain(Given(conclusion).Indicator)
+                        ),
                     ],
                 }
         );
@@ -116,8 +140,22 @@ public sealed class ModelBuilder
             ? With((model, names) => model with { Ranges = [.. model.Ranges, new(names.SettingOf(symbol), low, high)] })
             : throw new EpiException(Codes.BadValue, $"the range of {symbol} needs finite ends, the lower one first");
 
+    /// <summary>The law of a column of data: Poisson, negative binomial, binomial, normal or lognormal.</summary>
+    public ModelBuilder Observe(string column, Law law) =>
+        With(
+            (model, names) =>
+                model with
+                {
+                    Observations = [.. model.Observations, new(Naming.Quotable(column), Given(law).Map(names.Plain))],
+                }
+        );
+
+    /// <summary>Lets a fit find a parameter, or the start of a state. The prior is uniform, normal, lognormal, gamma, exponential or beta.</summary>
+    public ModelBuilder Estimate(Symbol symbol, Law prior) =>
+        With((model, names) => model with { Unknowns = [.. model.Unknowns, new(names.SettingOf(symbol), Given(prior).Map(names.Plain))] });
+
     /// <summary>How the model is simulated where no options are given, as by a file's <c>run</c> line.</summary>
-    public ModelBuilder Run(SimulationOptions options) => With((model, _) => model with { Run = options.AsDefaults() });
+    public ModelBuilder Run(SimulationOptions options) => With((model, _) => model with { Run = Given(options).AsDefaults() });
 
     /// <summary>The checked model.</summary>
     /// <exception cref="EpiException">It has errors.</exception>
@@ -127,6 +165,9 @@ public sealed class ModelBuilder
         var stated = statements.Aggregate(new EpidemicModel(), (model, statement) => statement(model, names));
         return Epidemic.Of(names.Complete(stated));
     }
+
+    private static T Given<T>(T argument, [CallerArgumentExpression(nameof(argument))] string name = "")
+        where T : class => argument ?? throw new ArgumentNullException(name);
 
     private static State[] Side(State? state) => state is null ? [] : [state];
 

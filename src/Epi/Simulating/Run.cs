@@ -10,7 +10,7 @@ namespace Epi;
 internal sealed class Run
 {
     /// <summary>Raise this when a seed comes to give other paths, so that shards from before and after are not mixed.</summary>
-    private const int PathRevision = 2;
+    public const int PathRevision = 3;
 
     private const int MostSwitchesShown = 100_000;
 
@@ -66,7 +66,17 @@ internal sealed class Run
     {
         get
         {
-            var model = ModelWriter.Write(epidemic.Model with { Title = "", Claims = [], Ranges = [], Run = new() });
+            var model = ModelWriter.Write(
+                epidemic.Model with
+                {
+                    Title = "",
+                    Claims = [],
+                    Ranges = [],
+                    Observations = [],
+                    Unknowns = [],
+                    Run = new(),
+                }
+            );
             var text = Invariant(
                 $"{PathRevision}\n{model}\n{Options.Paths} {Options.Until:R} {Options.Dt:R} {Options.Every:R} {Options.Seed} {Options.Scheme}{(Options.Totals ? " totals" : "")}"
             );
@@ -84,8 +94,7 @@ internal sealed class Run
 
     public Shard Share(int index, int count, IProgress<double>? progress, CancellationToken cancellation)
     {
-        if (index < 0 || index >= count)
-            throw new EpiException(Codes.Setting, $"shard {index}/{count}: the index runs from 0 to one less than the number of shards");
+        Shard.RequirePlace(index, count);
         cancellation.ThrowIfCancellationRequested();
         var (first, end) = Shard.PathsOf(index, count, Options.Paths);
         var plan = Plan with { FirstPath = first, Paths = end - first, Progress = progress, Cancellation = cancellation };

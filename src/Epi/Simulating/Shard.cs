@@ -53,47 +53,31 @@ public sealed class Shard
     public static Simulation Merge(IEnumerable<Shard> shards)
     {
         ArgumentNullException.ThrowIfNull(shards);
-        var parts = new SortedDictionary<int, (string Name, Tally Tally, List<PathFailure> Failures)>();
-        (Shard First, Summary Total)? run = null;
+        var parts = new ShardSet<(Tally Tally, List<PathFailure> Failures)>();
+        Shard? first = null;
+        Summary? total = null;
         foreach (var shard in shards)
         {
-            var (first, sum) = run ??= (shard, shard.Header.NewSummary());
+            first ??= shard;
+            total ??= shard.Header.NewSummary();
             if (
                 shard.Fingerprint != first.Fingerprint
                 || shard.Count != first.Count
-                || shard.Summary.Sketches.Length != sum.Sketches.Length
-                || shard.Summary.States != sum.States
+                || shard.Summary.Sketches.Length != total.Sketches.Length
+                || shard.Summary.States != total.States
             )
                 throw new EpiException(Codes.Shard, $"{shard.Name} is from another run than {first.Name}: {Difference(shard, first)}");
-            if (!parts.TryAdd(shard.Index, (shard.Name, shard.Summary.Tally, shard.Summary.Failures)))
-                throw new EpiException(
-                    Codes.Shard,
-                    $"shard {shard.Index}/{shard.Count} is given twice: {parts[shard.Index].Name} and {shard.Name}"
-                );
-            sum.MergeSketches(shard.Summary.Sketches);
+            parts.Add(shard.Index, shard.Count, shard.Name, (shard.Summary.Tally, shard.Summary.Failures));
+            total.MergeSketches(shard.Summary.Sketches);
         }
 
-        var (model, total) = run ?? throw new EpiException(Codes.Shard, "there is no shard to merge");
-        if (parts.Count < model.Count)
+        foreach (var (tally, failures) in parts.InOrder())
         {
-            var missing = Enumerable
-                .Range(0, model.Count)
-                .Where(index => !parts.ContainsKey(index))
-                .Take(20)
-                .Select(index => $"{index}/{model.Count}");
-            throw new EpiException(
-                Codes.Shard,
-                $"{model.Count - parts.Count} of {model.Count} shards missing: {string.Join(", ", missing)}{(model.Count - parts.Count > 20 ? ", …" : "")}"
-            );
-        }
-
-        foreach (var (_, tally, failures) in parts.Values)
-        {
-            total.Tally.Merge(tally);
+            total!.Tally.Merge(tally);
             total.Failures.AddRange(failures.Take(Summary.FailuresShown - total.Failures.Count));
         }
 
-        return new(model.Header, total);
+        return new(first!.Header, total!);
     }
 
     /// <summary>Writes the shard in the format that <see cref="Load(Stream, string)"/> reads.</summary>
@@ -101,6 +85,13 @@ public sealed class Shard
     {
         ArgumentNullException.ThrowIfNull(stream);
         ShardFormat.Write(this, stream);
+    }
+
+    /// <exception cref="EpiException">There is no such share.</exception>
+    internal static void RequirePlace(int index, int count)
+    {
+        if (index < 0 || index >= count)
+            throw new EpiException(Codes.Setting, $"shard {index}/{count}: the index runs from 0 to one less than the number of shards");
     }
 
     internal static (long First, long End) PathsOf(int index, int count, int paths) =>

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using Epi.Model;
 using Epi.Solvers;
 
@@ -10,12 +9,9 @@ namespace Epi;
 /// </summary>
 internal static class ShardFormat
 {
-    private const int Version = 3,
-        FirstVersion = 1,
-        HeaderBytes = 16,
-        MostBytes = 1 << 30;
+    private const int FirstVersion = 1;
 
-    private static ReadOnlySpan<byte> Magic => "EPISHARD"u8;
+    public static Envelope Envelope { get; } = new("EPISHARD", "shard", Version: 3);
 
     public static void Write(Shard shard, Stream stream)
     {
@@ -64,49 +60,18 @@ internal static class ShardFormat
         // Format 2 adds what follows.
         Reals(header.StepError.Value());
         Texts(shard.Summary.Failures.Select(failure => failure.Cause));
-        stream.Write(Seal(body.ToArray()));
+        stream.Write(Envelope.Seal(body.ToArray()));
     }
-
-    /// <summary>The body with the magic word, the version and its length before it, and its hash after it.</summary>
-    public static byte[] Seal(byte[] body) =>
-        [.. Magic, .. BitConverter.GetBytes(Version), .. BitConverter.GetBytes(body.Length), .. body, .. SHA256.HashData(body)];
 
     public static Shard Read(Stream stream, string source)
     {
-        EpiException Refused(string why) => new(Codes.Shard, $"{source} {why}");
-        var head = new byte[HeaderBytes];
-        var got = stream.ReadAtLeast(head, HeaderBytes, throwOnEndOfStream: false);
-        if (!Magic.StartsWith(head.AsSpan(0, Math.Min(got, Magic.Length))))
-            throw Refused("is not a shard file");
-        var version = BitConverter.ToInt32(head, 8);
-        var length = BitConverter.ToInt32(head, 12);
-        if (got == HeaderBytes && version is < FirstVersion or > Version)
-            throw Refused(Invariant($"has shard format {version}, and this release reads formats {FirstVersion} to {Version}"));
-
-        // The stated length is not trusted with an allocation: only bytes that are really there are kept.
-        using var rest = new MemoryStream();
-        var buffer = new byte[1 << 16];
-        while (rest.Length <= Math.Min(length + 32L, MostBytes) && stream.Read(buffer) is > 0 and var count)
-            rest.Write(buffer, 0, count);
-        if (got < HeaderBytes || rest.Length < length + 32L)
-            throw Refused("is truncated");
-        if (
-            length < 0
-            || rest.Length > length + 32L
-            || !SHA256.HashData(rest.GetBuffer().AsSpan(0, length)).AsSpan().SequenceEqual(rest.GetBuffer().AsSpan(length, 32))
-        )
-            throw Refused("is damaged: its checksum does not match");
-        try
+        var shard = Envelope.Open(stream, source, (body, version) =>
         {
-            using var reader = new BinaryReader(new MemoryStream(rest.GetBuffer(), 0, length));
-            var shard = Read(reader, version);
-            shard.Name = source;
-            return shard;
-        }
-        catch (Exception fault) when (fault is InvalidDataException or IOException or FormatException)
-        {
-            throw Refused("is damaged: its contents do not fit together");
-        }
+            using var reader = new BinaryReader(body);
+            return Read(reader, version);
+        });
+        shard.Name = source;
+        return shard;
     }
 
     private static Shard Read(BinaryReader reader, int version)

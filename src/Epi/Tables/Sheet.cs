@@ -55,11 +55,7 @@ internal sealed class Sheet
         var time = TimeColumn(filled);
         var wanted = Find(column, [.. filled.Where(each => each != time && (each > time || header?[each] is not ""))]);
         var timed = data.FindAll(row => CellValues.IsValue(row[time]) || !CellValues.IsMissing(row[wanted]));
-        if (IsCalled(time, "date") && timed.Find(row => !CellValues.IsDate(row[time])) is { } undated)
-            throw Error(
-                $"row {undated.Number}: {CellValues.Shown(undated[time])} is not a date",
-                "write dates as 2020-03-01, or call the column day"
-            );
+        RequireDates(timed, time);
         if (timed.Count > 0 && CellValues.IsMissing(timed[0][wanted]))
             throw Error($"row {timed[0].Number}: the first value is missing", "write the 0 or the number that holds from the start");
         var times = values.Times(timed, time, origin);
@@ -76,6 +72,29 @@ internal sealed class Sheet
                 .Select(each => (each.Second, values.Number(each.First, wanted))),
         ];
         return series.Count > 0 ? series : throw Error($"the column {column} has no values");
+    }
+
+    /// <summary>Every row that has a time, with its value in each of the columns. A missing one is NaN.</summary>
+    public Inference.DataRows Observed(IReadOnlyList<string> columns, DateOnly? origin)
+    {
+        var time = TimeColumn(FilledColumns());
+        var wanted = columns.Select(column => Find(column, [])).ToList();
+        if (wanted.Contains(time))
+            throw Error(
+                $"there is no time beside the column {columns[wanted.IndexOf(time)]}",
+                "add a column called t, time, day, week or date"
+            );
+        var timed = data.FindAll(row => CellValues.IsValue(row[time]) || wanted.Exists(column => !CellValues.IsMissing(row[column])));
+        RequireDates(timed, time);
+        var times = values.Times(timed, time, origin);
+        if (origin is null && timed.Find(row => CellValues.IsDate(row[time])) is { } dated)
+            throw Error(
+                $"row {dated.Number}: the time is a date, but the model does not say on which date it starts",
+                "add a line such as: run origin = \"2020-03-01\""
+            );
+        double[] Values(int column) =>
+            [.. timed.Select(row => CellValues.IsMissing(row[column]) ? double.NaN : values.Number(row, column))];
+        return new(Name, [.. timed.Select(row => row.Number)], [.. times], [.. wanted.Select(Values)]);
     }
 
     public List<double> Column(string? column)
@@ -130,6 +149,15 @@ internal sealed class Sheet
             throw Error("the time is spread over several columns", "join them into one, called date or day");
         var first = filled.FirstOrDefault(each => filled.Count <= 2 || header?[each] is not "", filled[0]);
         return filled.FirstOrDefault(each => IsCalled(each, TimeNames), first);
+    }
+
+    private void RequireDates(List<Row> timed, int time)
+    {
+        if (IsCalled(time, "date") && timed.Find(row => !CellValues.IsDate(row[time])) is { } undated)
+            throw Error(
+                $"row {undated.Number}: {CellValues.Shown(undated[time])} is not a date",
+                "write dates as 2020-03-01, or call the column day"
+            );
     }
 
     /// <summary>The rows are taken in their order, so labels must not say otherwise.</summary>

@@ -97,6 +97,13 @@ public class Built
             { "has 2 value(s)", model => model.Equation(I, Beta) },
             { "cannot have the law gamma", model => model.Equation(I, 0, new JumpMark("u", Law.Gamma(1, 1)) * Noise.Jumps("J", 1)) },
             { "must be given once", model => model.Equation(I, 0, I * B).Correlation(B, B, 0.5) },
+            { "spellings of one motion", model => model.Equation(I, 0, I * Noise.Brownian("B1"), I * Noise.Brownian("B_1")) },
+            { "spellings of one motion", model => model.Equation(I, 0, I * Noise.Brownian("B"), I * Noise.Brownian("Bt")) },
+            { "\"regime\" cannot be a name", model => model.Equation(new("regime", 1), 0) },
+            { "on one line", model => model.Equation(I, 0).Claim("two\nlines", Ask.Extinct()) },
+            { "two claims are called A", model => model.Equation(I, 0).Claim("A", Ask.Extinct()).Claim("A", Ask.Extinct()) },
+            { "given twice", model => model.Equation(I, 0).SwitchingAt(2, (_, _) => 1).SwitchingAt(2, (_, _) => 2) },
+            { "no regime 2 among 2", model => model.Equation(I, 0).SwitchingAt(2, (_, _) => 1, start: 2) },
             { "changes no state", model => model.Transition(I, I, 1) },
             { "depends on the states", model => model.Equation(I, 0).Claim("A", I < 1) },
         };
@@ -117,7 +124,16 @@ public class Built
     [Fact]
     public void No_public_result_prints_as_its_type_name()
     {
-        var types = new[] { typeof(Epidemic), typeof(Threshold), typeof(Expr), typeof(Solver), typeof(Statement), typeof(Reports.Figure) }
+        var types = new[]
+        {
+            typeof(Epidemic),
+            typeof(Threshold),
+            typeof(Expr),
+            typeof(Solver),
+            typeof(Statement),
+            typeof(Reports.Figure),
+            typeof(Posterior),
+        }
             .SelectMany(type => type.Assembly.GetExportedTypes())
             .Where(type => type is { IsClass: true, IsAbstract: false } && type != typeof(ModelBuilder));
 

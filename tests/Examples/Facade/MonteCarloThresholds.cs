@@ -50,6 +50,22 @@ public class MonteCarloThresholds
         Assert.Equal(1e-6 * (Math.Sqrt(1000) - 1), threshold.Exponent, threshold.Error);
     }
 
+    [Theory]
+    [InlineData(1e3)]
+    [InlineData(1e6)]
+    [InlineData(1e9)]
+    public void Switching_that_leaves_a_run_no_time_to_forget_its_start_is_in_the_error(double speed)
+    {
+        // So fast a chain gives the top eigenvalue of the averaged matrix, to within 1/speed.
+        var threshold = Typed(
+                "dE/dt = b*I - 0.2*E|dI/dt = 0.1*E - 0.4*I|b = [0.9, 0.1]|generator = [[-1, 1], [2, -2]]|E(0) = 0|I(0) = 1|infected = E, I"
+            )
+            .With("speed", speed)
+            .Threshold(new() { Precision = 1e-2 });
+        Assert.Equal(Math.Sqrt(0.01 + 0.19 / 3) - 0.3, threshold.Exponent, threshold.Error + 1 / speed);
+        Assert.NotEqual(Verdict.Persistent, threshold.Verdict);
+    }
+
     [Fact]
     public void A_rate_of_infinite_variance_gets_no_verdict()
     {

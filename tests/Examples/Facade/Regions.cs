@@ -10,6 +10,17 @@ public class Regions
     private const string Regimes = "dX/dt = a - X|a = [1, 3]|X(0) = 2|generator = [[-1, 1], [1, -1]]";
 
     [Theory]
+    [InlineData("uniform(-0.5, 0.3)", false)]
+    [InlineData("exponential(9)", false)]
+    [InlineData("uniform(-0.5, -0.1)", true)]
+    public void A_level_that_a_jump_can_pass_is_no_compartment(string mark, bool isBound)
+    {
+        var model = Typed($"dI = I*(0.25 - 0.5*I) dt + u*I dJ|J = poisson(0.7)|u = {mark}|I(0) = 0.45|infected = I");
+        Assert.Equal(isBound, Dynamics.Closed(model.Bound).Complements.Any());
+        Assert.Equal(0, model.Simulate(new() { Paths = 64, Until = 20 }).LeftDomain);
+    }
+
+    [Theory]
     // The peak is 1 − (1 + ln R₀)/R₀ = 0.7014, and lasts days in a run of centuries.
     [InlineData(Fast, "I <= 0.69", Refuted)]
     [InlineData(Slow, "S <= 0.999", Refuted)]

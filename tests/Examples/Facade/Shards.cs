@@ -81,7 +81,7 @@ public class Shards
             var bytes =
                 round % 10 == 0
                     ? good[..random.Next(good.Length)]
-                    : ShardFormat.Seal(round % 10 == 1 ? body[..random.Next(body.Length)] : body);
+                    : ShardFormat.Envelope.Seal(round % 10 == 1 ? body[..random.Next(body.Length)] : body);
             var fault = Record.Exception(() => accepted += Math.Sign(Json.Of(Shard.Merge([Read(bytes)])).Length));
             Assert.True(fault is null or EpiException, $"round {round}: {fault}");
         }

@@ -15,6 +15,7 @@ public class Architecture
         "Epi.Theory",
         "Epi.Language",
         "Epi.Checking",
+        "Epi.Inference",
         "Epi",
         "Epi.Reports",
         "Epi.Cli",
@@ -30,7 +31,8 @@ public class Architecture
     [InlineData("Epi.Theory", "Epi.Model")]
     [InlineData("Epi.Language", "Epi.Model")]
     [InlineData("Epi.Checking", "Epi.Model Epi.Solvers Epi.Theory")]
-    [InlineData("Epi", "Epi.Model Epi.Solvers Epi.Theory Epi.Language Epi.Checking")]
+    [InlineData("Epi.Inference", "Epi.Model Epi.Solvers")]
+    [InlineData("Epi", "Epi.Model Epi.Solvers Epi.Theory Epi.Language Epi.Checking Epi.Inference")]
     public void A_project_uses_only_those_that_the_design_allows(string project, string allowed) =>
         Assert.All(Projects.Except(allowed.Split(' ').Append(project)), other => Apart(project, other).Check(Loaded));
 

@@ -10,6 +10,7 @@ public class Manual : Workspace
     [Theory]
     [InlineData("README.md", "model.epi")]
     [InlineData("docs/checking-a-paper.md", "paper.epi")]
+    [InlineData("docs/fitting.md", "reports.epi")]
     public void Commands_print_what_is_shown(string page, string file)
     {
         static string Squeezed(string text) => Regex.Replace(text, " +", " ");

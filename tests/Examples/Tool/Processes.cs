@@ -21,6 +21,13 @@ public class Processes : Workspace
     }
 
     [Needs("bash")]
+    public void A_model_that_comes_by_redirection_is_not_overwritten() =>
+        Assert.Equal(
+            "2\nI(0) = 1",
+            Bash("printf 'dI = I dB\\nI(0) = 1' > m.epi; dotnet \"$EPI\" simulate - --out m.epi < m.epi; echo $?; tail -1 m.epi").Output
+        );
+
+    [Needs("bash")]
     public void A_closed_pipe_ends_quietly() =>
         Assert.Equal(new(0, "{", ""), Bash($"set -o pipefail; {Short} --every 0.01 --json | head -c 1"));
 

@@ -64,6 +64,7 @@ internal sealed class Lines(Vocabulary words, Remarks remarks, TableRows rows)
         || (line[0].IsWord("title") && line.Length > 1)
         || (line[0].IsWord("range") && line.Any(token => token.Is("=") || token.Kind == Kind.Dots))
         || IndexRanges.IsStatement(line)
+        || DataReader.IsStatement(line)
         || (line[0].IsWord("history") && Arguments.TimeEnd(line, 2) is { } end && line.At(end).Is("="))
         || (Array.Exists(Leads, line[0].IsWord) && line.At(1).Kind == Kind.Name && line.At(2).Is("="));
 
