@@ -33,7 +33,7 @@ internal static class Filters
         if (!(Math.Abs(found.LogLikelihood - peer[1]) < Errors * Math.Sqrt(2) * found.StandardError))
             throw new InvalidOperationException($"the filters disagree: {found} and {peer[1]}");
         Row("filter", "ns a particle's step", "log likelihood");
-        Row("Epi", 1e9 * seconds / steps, found.ToString());
+        Row("Epi", 1e9 * seconds / steps, Invariant($"{found.LogLikelihood:F2} ± {found.StandardError:F2}"));
         Row("C++", peer[0], Invariant($"{peer[1]:F2}"));
     }
 }

@@ -82,7 +82,7 @@ internal sealed class Lifted
         foreach (var (state, start) in starts)
         {
             states[state] = model.Evaluate(start, model.Model.StartRegime, point);
-            if (simulator.Chain is not null && model.IsPopulation(state))
+            if (simulator.Chain is not null && model.IsPopulation(state) && states[state] >= 0)
                 states[state] = Math.Round(states[state]);
         }
 

@@ -21,42 +21,47 @@ internal static class Steps
     /// <summary>A step that was given is reported as too coarse from this change on.</summary>
     private const double Tolerable = 0.1;
 
-    /// <summary>Halves the step until that changes nothing that counts, and gives the last step with its result and the last change.</summary>
+    /// <summary>Halves the step until that changes nothing that counts. Gives the last step, its result at the first point, and the last change.</summary>
     /// <param name="problem">The problem.</param>
-    /// <param name="point">The values; null for the model's own.</param>
+    /// <param name="points">Where to look; null for the model's own values. A step that moves a peak changes its flanks far more than its top.</param>
     /// <param name="run">Runs the filter's repeats.</param>
     /// <param name="isGiven">Whether the user chose the step. It then stays, and its change is only measured.</param>
-    /// <param name="isForFit">A fit allows more without chance. With it, a fit can afford to measure a given step.</param>
     public static (double Dt, Averaged Result, double Change) Choose(
         Problem problem,
-        Vector<double>? point,
+        List<Vector<double>?> points,
         Func<Candidate, Averaged> run,
-        bool isGiven,
-        bool isForFit
+        bool isGiven
     )
     {
-        var dt =
-            isGiven || !problem.HasStep ? problem.Dt : Math.Min(problem.Dt, problem.NaturalStep(Dynamics.Closed(problem.Bound(point))));
-        var result = run(problem.Plain(point, dt));
-        if (!problem.HasStep || (isGiven && problem.IsRandom && !isForFit))
-            return (dt, result, 0);
+        if (!problem.HasStep)
+            return (problem.Dt, run(problem.Plain(points[0], problem.Dt)), 0);
+        var dt = isGiven ? problem.Dt : Math.Min(problem.Dt, problem.NaturalStep(Dynamics.Closed(problem.Bound(points[0]))));
         var shortest = problem.Data.Times[^1] / (problem.IsRandom ? MostNoisySteps : MostExactSteps);
+        var harmless =
+            problem.IsRandom ? Noisy
+            : points[0] is null ? Exact
+            : ExactInFit;
+        List<Averaged> At(double step) => points.ConvertAll(point => run(problem.Plain(point, step)));
+        var results = At(dt);
         while (true)
         {
-            var finer = run(problem.Plain(point, dt / 2));
-            var change = finer.LogLikelihood == result.LogLikelihood ? 0 : Math.Abs(finer.LogLikelihood - result.LogLikelihood);
-            var allowed =
-                problem.IsRandom ? Noisy + Significant * double.Hypot(result.Error, finer.Error)
-                : isForFit ? ExactInFit
-                : Exact;
-            var counts = change > allowed;
-            if (isGiven || !counts)
-                return (dt, result, problem.IsRandom && !counts ? 0 : change);
+            var finer = At(dt / 2);
+            var change = results.Zip(finer, Change).Max();
+            if (isGiven || change <= harmless)
+                return (dt, results[0], change);
             dt /= 2;
-            result = finer;
+            results = finer;
             if (dt < 2 * shortest)
-                return (dt, result, change);
+                return (dt, results[0], change);
         }
+    }
+
+    /// <summary>0 where chance could have made it.</summary>
+    private static double Change(Averaged coarse, Averaged fine)
+    {
+        var gap = Math.Abs(fine.LogLikelihood - coarse.LogLikelihood);
+        var chance = double.Hypot(coarse.Error, fine.Error);
+        return gap > (chance == 0 ? 0 : Noisy + Significant * chance) ? gap : 0;
     }
 
     public static IEnumerable<Remark> Remarks(double dt, double change) =>

@@ -98,7 +98,7 @@ internal sealed record Declaration(Form Form, Token Name, Token Lead, Token[] Bo
                 first.IsWord(DataReader.Observe) || first.IsWord(DataReader.Estimate)
                         ? "write it as observe cases ~ poisson(I), or estimate beta ~ uniform(0.1, 5)"
                     : first.IsWord("title") ? "put the title in quotes"
-                    : "a statement is name = value, an equation, a transition, a title, a claim or a range; a comment starts with #"
+                    : "a statement is name = value, an equation, a transition, a title, a claim, a range, or an observe or estimate line; a comment starts with #"
             );
         var plain = new Declaration(Form.Definition, first, tokens[equals], tokens[(equals + 1)..]);
         return tokens[..equals] switch
@@ -117,7 +117,13 @@ internal sealed record Declaration(Form Form, Token Name, Token Lead, Token[] Bo
                 rate,
             [{ Text: "d" }, .. var state] when plain.For(state, Form.Equation) is { } equation => equation,
             var head => throw head[1]
-                .Error(Codes.Syntax, $"{head.Quoted()} cannot be defined", "the left side is a name, a start such as S(0), or dS or dS/dt"),
+                .Error(
+                    Codes.Syntax,
+                    $"{head.Quoted()} cannot be defined",
+                    head[0].IsWord(DataReader.Observe) || head[0].IsWord(DataReader.Estimate)
+                        ? "a law follows ~, as in observe cases ~ poisson(I)"
+                        : "the left side is a name, a start such as S(0), or dS or dS/dt"
+                ),
         };
     }
 

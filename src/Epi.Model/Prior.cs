@@ -16,7 +16,7 @@ internal enum PriorLaw
 }
 
 /// <summary>
-/// The prior of one number that a fit finds. A search moves in a coordinate without bounds: a logit, a logarithm or a standard score,
+/// The prior of one number that a fit finds. A search moves in a coordinate without bounds: a logit, a logarithm or the inverse sinh of a standard score,
 /// which is 0 in the middle of the prior.
 /// </summary>
 internal sealed record Prior(Setting Setting, PriorLaw Kind, double First, double Second)
@@ -57,7 +57,7 @@ internal sealed record Prior(Setting Setting, PriorLaw Kind, double First, doubl
         Kind switch
         {
             PriorLaw.Uniform or PriorLaw.Beta => Low + (High - Low) * SpecialFunctions.Logistic(coordinate),
-            PriorLaw.Normal => First + Second * coordinate,
+            PriorLaw.Normal => First + Second * Math.Sinh(coordinate),
             PriorLaw.Lognormal => Math.Exp(First + coordinate),
             _ => First / Second * Math.Exp(coordinate),
         };
@@ -67,7 +67,7 @@ internal sealed record Prior(Setting Setting, PriorLaw Kind, double First, doubl
         Kind switch
         {
             PriorLaw.Uniform or PriorLaw.Beta => Math.Log((value - Low) / (High - value)),
-            PriorLaw.Normal => (value - First) / Second,
+            PriorLaw.Normal => Math.Asinh((value - First) / Second),
             PriorLaw.Lognormal => Math.Log(value) - First,
             _ => Math.Log(value * Second / First),
         };
@@ -78,7 +78,7 @@ internal sealed record Prior(Setting Setting, PriorLaw Kind, double First, doubl
         {
             PriorLaw.Uniform => LogLogistic(coordinate) + LogLogistic(-coordinate),
             PriorLaw.Beta => First * LogLogistic(coordinate) + Second * LogLogistic(-coordinate),
-            PriorLaw.Normal => -coordinate * coordinate / 2,
+            PriorLaw.Normal => Math.Log(Math.Cosh(coordinate)) - Math.Pow(Math.Sinh(coordinate), 2) / 2,
             PriorLaw.Lognormal => -Math.Pow(coordinate / Second, 2) / 2,
             _ => First * (coordinate - Math.Exp(coordinate)),
         };
@@ -89,7 +89,7 @@ internal sealed record Prior(Setting Setting, PriorLaw Kind, double First, doubl
         {
             PriorLaw.Uniform => SpecialFunctions.Logit(random.NextDouble()),
             PriorLaw.Beta => Coordinate(Beta.Sample(random, First, Second)),
-            PriorLaw.Normal => Normal.Sample(random, 0, 1),
+            PriorLaw.Normal => Math.Asinh(Normal.Sample(random, 0, 1)),
             PriorLaw.Lognormal => Normal.Sample(random, 0, Second),
             _ => Coordinate(Gamma.Sample(random, First, Second)),
         };

@@ -43,4 +43,26 @@ internal sealed record Climber(Problem Problem, int Particles, bool HasPrior)
         var found = Problem.Repeat(filter, point, Particles, repeats, chance);
         return new(point, found.LogLikelihood + (HasPrior ? Problem.LogPrior(point) : 0), double.IsFinite(found.Error) ? found.Error : 1);
     }
+
+    /// <summary>For each coordinate, the deviation of a normal law that falls as the posterior does over a distance at which that shows.</summary>
+    public Vector<double> Widths(ParticleFilter filter, Vector<double> peak, Chance chance)
+    {
+        const double Widest = 1.5,
+            ClearFall = 2,
+            Shrink = 2.5;
+        const int MostTries = 16,
+            Repeats = 3;
+        var top = Measure(filter, peak, Repeats, chance).Height;
+        double Width(int unknown)
+        {
+            double FallAt(double move) =>
+                top - Measure(filter, peak.MapIndexed((k, at) => k == unknown ? at + move : at), Repeats, chance).Height;
+            var distance = 2 * Widest;
+            for (var tries = 0; tries < MostTries && Math.Min(FallAt(distance), FallAt(-distance)) > ClearFall * Shrink; tries++)
+                distance /= Shrink;
+            return distance / Math.Sqrt(2 * ClearFall);
+        }
+
+        return peak.MapIndexed((unknown, _) => Width(unknown));
+    }
 }

@@ -19,8 +19,9 @@ internal sealed class MaximumSearch(Survey survey, FitOptions options, Crew crew
     /// <summary>Rough climbs that end within this of the highest have found the same peak.</summary>
     private const double SamePeak = 1.5;
 
-    /// <summary>A coordinate past this is within a thousandth of its bound.</summary>
-    private const double NearBound = 7;
+    /// <summary>A coordinate past these is within a thousandth of its bound, and within a millionth.</summary>
+    private const double NearBound = 7,
+        OnBound = 14;
 
     private readonly Problem problem = survey.Problem;
     private readonly Climber climber = new(
@@ -48,18 +49,40 @@ internal sealed class MaximumSearch(Survey survey, FitOptions options, Crew crew
                     "the data are too rare for the filter even at the best values that were found",
                     "give more --particles"
                 );
-            var done = 0;
-            var sides = crew.Each(2 * problem.Priors.Length, (k, filter) =>
-            {
-                var side = new Profile(climber, filter, top, k / 2, k % 2 == 0 ? -1 : 1, drawn.For(2).For(k));
-                progress?.Report((Interlocked.Increment(ref done) + 1.0) / (2 * problem.Priors.Length + 1));
-                return side;
-            });
+            var sides = Sides(top, drawn.For(2));
             var higher = sides.SelectMany(side => side.Points).Where(peak => IsAbove(peak, top)).MaxBy(peak => peak.Height);
             if (higher is null || round == MostRounds - 1)
                 return Result(top, sides, isSettled: higher is null, drawn.For(3));
             starts = [higher.Point];
         }
+    }
+
+    /// <summary>Both sides of every profile. Any point bounds all profiles from below, so a side that another's point overtakes goes on from there.</summary>
+    private Profile[] Sides(Peak top, Chance chance)
+    {
+        var done = 0;
+        var sides = crew.Each(2 * problem.Priors.Length, (k, filter) =>
+        {
+            var side = new Profile(climber, filter, top, top, k, chance.For(0).For(k));
+            progress?.Report((Interlocked.Increment(ref done) + 1.0) / (2 * problem.Priors.Length + 2));
+            return side;
+        });
+        for (var round = 1; round < MostRounds; round++)
+        {
+            var reached = sides.SelectMany(side => side.Points).Concat(survey.Peaks).ToList();
+            var earlier = sides;
+            sides = crew.Each(sides.Length, (k, filter) =>
+            {
+                if (earlier[k].Overtaken(reached) is not { } further)
+                    return earlier[k];
+                var side = new Profile(climber, filter, top, further, k, chance.For(round).For(k));
+                side.Points.AddRange(earlier[k].Points.Where(peak => !IsAbove(further, peak)));
+                side.OtherPeak = earlier[k].OtherPeak ?? earlier[k].Overtaken(survey.Peaks);
+                return side;
+            });
+        }
+
+        return sides;
     }
 
     private bool IsAbove(Peak one, Peak other)
@@ -77,7 +100,7 @@ internal sealed class MaximumSearch(Survey survey, FitOptions options, Crew crew
         {
             var (low, high) = (sides[2 * k], sides[2 * k + 1]);
             var bound = BoundOf(k, top, low, high);
-            values[k] = bound is { } edge && double.IsFinite(edge) && !problem.IsRandom ? edge : values[k];
+            values[k] = bound is { } edge && double.IsFinite(edge) && Math.Abs(top.Point[k]) > OnBound ? edge : values[k];
             var holder = new[] { low, high }.Select(side => HeldBy(side, k, top)).FirstOrDefault(name => name is not null);
             var isFlat = low.End is null && high.End is null;
             var points = low.Points.Concat(high.Points).Append(top).Select(peak => (prior.Value(peak.Point[k]), peak.Height));
@@ -92,6 +115,12 @@ internal sealed class MaximumSearch(Survey survey, FitOptions options, Crew crew
             };
             if (OnInterval(prior, bound, holder, low, high) is { } remark)
                 remarks.Add(remark);
+            if ((low.OtherPeak ?? high.OtherPeak) is { } other)
+                remarks.Add(
+                    Remark.Warning(
+                        $"The likelihood is about as high near {prior.Name} = {Numbers.Digits(prior.Value(other.Point[k]), 3)}, beyond a dip. The interval spans both places."
+                    )
+                );
         }
 
         if (!isSettled)

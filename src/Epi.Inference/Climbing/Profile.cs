@@ -1,4 +1,5 @@
 using Epi.Model;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Epi.Inference;
 
@@ -20,31 +21,62 @@ internal sealed class Profile
         MostGrowth = 3;
     private const int MostPoints = 24;
 
-    public Profile(Climber climber, ParticleFilter filter, Peak top, int unknown, int direction, Chance chance)
+    /// <summary>A climb that ends low goes on while it gains more than this, up to so many times.</summary>
+    private const double Gain = 0.3;
+    private const int MostClimbs = 4;
+
+    private readonly int unknown,
+        direction;
+    private readonly Peak top;
+
+    /// <summary>A bracket below this share of the distance, across which the root still rises by so much, is doubted.</summary>
+    private const double Narrow = 0.1,
+        Cliff = 0.5;
+
+    /// <param name="climber">How to climb.</param>
+    /// <param name="filter">The thread's.</param>
+    /// <param name="top">The peak.</param>
+    /// <param name="from">A point within the interval, from which to go outwards.</param>
+    /// <param name="side">Twice the unknown's number; plus one for its upper end.</param>
+    /// <param name="chance">Its random numbers.</param>
+    public Profile(Climber climber, ParticleFilter filter, Peak top, Peak from, int side, Chance chance)
     {
+        unknown = side / 2;
+        direction = side % 2 == 0 ? -1 : 1;
+        this.top = top;
         var centre = top.Point[unknown];
         var room = Prior.Reach - direction * centre;
-        var inner = (Distance: 0.0, Root: 0.0, Peak: top);
-        (double Distance, double Root, Peak Peak)? outer = null;
-        var distance = Math.Min(FirstDistance, room);
-        while (Points.Count < MostPoints && distance > inner.Distance)
+        var inner = (Distance: DistanceOf(from), Root: RootOf(from), Peak: from);
+        (double Distance, double Root, double ClimbedFrom)? outer = null;
+        var behind = top;
+        var distance = Math.Min(Math.Max(FirstDistance, LeastGrowth * inner.Distance), room);
+        Points.Add(from);
+        while (Points.Count <= MostPoints && distance > inner.Distance)
         {
             // Along a ridge the others move in proportion, so they start where that would put them.
-            var start =
-                inner.Distance == 0
-                    ? top.Point.Clone()
-                    : (top.Point + (inner.Peak.Point - top.Point) * (distance / inner.Distance)).Map(Within);
             var kept = inner.Peak.Point.Clone();
-            start[unknown] = kept[unknown] = centre + direction * distance;
-            start = new[] { kept, start }.MaxBy(each => climber.Measure(filter, each, repeats: 2, chance).Height)!;
-            var peak = climber.Climb(filter, start, unknown, isFine: true, chance);
+            var stride = inner.Distance - DistanceOf(behind);
+            var onward = stride > 0 ? (kept + (kept - behind.Point) * ((distance - inner.Distance) / stride)).Map(Within) : kept;
+            onward[unknown] = kept[unknown] = centre + direction * distance;
+            var peak = Climb(
+                climber,
+                filter,
+                new[] { kept, onward }.MaxBy(each => climber.Measure(filter, each, repeats: 2, chance).Height)!,
+                chance
+            );
             Points.Add(peak);
 
-            var root = Math.Sqrt(2 * Math.Max(0, top.Height - peak.Height));
+            var root = RootOf(peak);
             if (root < Critical)
+            {
+                behind = distance - inner.Distance > Narrow * distance ? inner.Peak : behind;
                 inner = (distance, root, peak);
+            }
             else
-                outer = (distance, root, peak);
+            {
+                outer = (distance, root, inner.Distance);
+            }
+
             var isClose = Math.Abs(root - Critical) < (climber.Problem.IsRandom ? Roughly : Close);
             if (isClose && (outer is not null || distance < room))
             {
@@ -54,6 +86,19 @@ internal sealed class Profile
                         * (outer is { } far ? Secant(inner.Distance, inner.Root, far.Distance, far.Root) : distance * Critical / root);
                 AtEnd = peak;
                 return;
+            }
+
+            // A climb can fall short but never overshoot. So a sheer drop to a point that was climbed to from afar is tried again from here.
+            if (
+                outer is { } drop
+                && drop.Distance - inner.Distance < Narrow * drop.Distance
+                && drop.Root - inner.Root > Cliff
+                && drop.Distance - drop.ClimbedFrom > 2 * Narrow * drop.Distance
+            )
+            {
+                distance = drop.Distance;
+                outer = null;
+                continue;
             }
 
             // A secant can creep up from one side, so every third time the bracket is halved instead.
@@ -73,8 +118,36 @@ internal sealed class Profile
     /// <summary>The coordinate of the interval's end; null if the likelihood does not fall far enough before the bound.</summary>
     public double? End { get; }
 
+    /// <summary>Where a free climb ended as high, beyond a dip that had first been taken for the end.</summary>
+    public Peak? OtherPeak { get; set; }
+
     /// <summary>A point of the profile near the end.</summary>
     public Peak AtEnd { get; }
+
+    /// <summary>Of points that other searches have reached, the furthest which shows that the interval goes on past the end; null if none does.</summary>
+    public Peak? Overtaken(IEnumerable<Peak> others) =>
+        others
+            .Where(peak => End is { } end && direction * (peak.Point[unknown] - end) > 0 && RootOf(peak) < Critical - Roughly)
+            .MaxBy(DistanceOf);
+
+    private double DistanceOf(Peak peak) => direction * (peak.Point[unknown] - top.Point[unknown]);
+
+    private double RootOf(Peak peak) => Math.Sqrt(2 * Math.Max(0, top.Height - peak.Height));
+
+    private Peak Climb(Climber climber, ParticleFilter filter, Vector<double> start, Chance chance)
+    {
+        var peak = climber.Climb(filter, start, unknown, isFine: true, chance);
+        var mayFallShort = climber.Problem.IsRandom && start.Count > 1;
+        for (var climbs = 1; mayFallShort && climbs < MostClimbs && RootOf(peak) > Critical - Roughly; climbs++)
+        {
+            var next = climber.Climb(filter, peak.Point, unknown, isFine: true, chance);
+            if (!(next.Height > peak.Height + Gain))
+                return next.Height > peak.Height ? next : peak;
+            peak = next;
+        }
+
+        return peak;
+    }
 
     private static double Within(double coordinate) => Math.Clamp(coordinate, -Prior.Reach, Prior.Reach);
 

@@ -33,6 +33,9 @@ internal sealed record Survey(Problem Problem, ImmutableArray<Peak> Peaks, int P
 
     private const int Repeats = 16;
 
+    /// <summary>The step is judged only where the log likelihood is within this of the peak.</summary>
+    private const double Plausible = 6;
+
     /// <exception cref="EpiException">No values were found at which the data are possible.</exception>
     public static Survey Of(Problem problem, FitOptions options, bool hasPrior, Crew crew, Chance chance)
     {
@@ -47,7 +50,8 @@ internal sealed record Survey(Problem Problem, ImmutableArray<Peak> Peaks, int P
             return new(crew.Each(repeats, (k, filter) => filter.Run(candidate, problem.Data, each, round.For(k))));
         }
 
-        var (dt, plain, change) = Steps.Choose(problem, top, Run, isGiven: options.Dt is not null, isForFit: true);
+        var flanks = problem.HasStep ? crew.One(filter => Flanks(new(problem, particles, hasPrior), filter, top, chance.For(3))) : [];
+        var (dt, plain, change) = Steps.Choose(problem, [top, .. flanks], Run, isGiven: options.Dt is not null);
         var refined = dt == problem.Dt ? problem : problem.WithStep(dt);
 
         // With its unknowns as states, the model is solved by other sub-steps. It is held against the model as it was typed.
@@ -86,6 +90,28 @@ internal sealed record Survey(Problem Problem, ImmutableArray<Peak> Peaks, int P
         return problem.IsRandom ? particles : 1;
     }
 
+    /// <summary>Points about one deviation from the peak, in each of the first few coordinates, at which the data are possible.</summary>
+    private static List<Vector<double>> Flanks(Climber climber, ParticleFilter filter, Vector<double> top, Chance chance)
+    {
+        const int MostCoordinates = 4;
+        var widths = climber.Widths(filter, top, chance);
+        var flanks =
+            from unknown in Enumerable.Range(0, Math.Min(MostCoordinates, top.Count))
+            from side in (int[])[-1, 1]
+            select top.MapIndexed((k, at) => k == unknown ? at + side * widths[k] : at);
+        var lowest = climber.Measure(filter, top, Repeats, chance).Height - Plausible;
+        return [.. flanks.Where(flank => climber.Measure(filter, flank, repeats: 2, chance).Height > lowest)];
+    }
+
+    /// <summary>The first places, and then each time the one that is furthest from all that are taken, so that other peaks get their turn.</summary>
+    public static List<Vector<double>> Apart(List<Vector<double>> places, int kept)
+    {
+        var starts = places[..Math.Min(places.Count, kept)];
+        while (starts.Count < Math.Min(Climbs, places.Count))
+            starts.Add(places.MaxBy(place => starts.Min(start => (start - place).L2Norm()))!);
+        return starts;
+    }
+
     private static bool Agree(Averaged one, Averaged other, double stepChange)
     {
         const double Slack = 0.02,
@@ -116,7 +142,7 @@ internal sealed record Survey(Problem Problem, ImmutableArray<Peak> Peaks, int P
                 .OrderByDescending(look => look.Found.LogLikelihood + (hasPrior ? problem.LogPrior(look.Point) : 0))
                 .ThenByDescending(look => (look.Found.Failure?.Row, look.Found.Work > 0))
                 .ToList();
-            var starts = ranked.Select(look => look.Point).Prepend(own).Distinct().Take(Climbs).ToList();
+            var starts = Apart([.. ranked.Take(looks.Length / 4).Select(look => look.Point).Prepend(own).Distinct()], kept: Climbs / 2);
             var climber = new Climber(problem, particles ?? ClimbParticles * effort, hasPrior);
             var peaks = crew.Each(starts.Count, (k, filter) =>
                 climber.Climb(filter, starts[k], held: null, isFine: false, chance.For(2 * attempt + 1).For(k))

@@ -93,7 +93,7 @@ internal sealed class ParticleFilter(CancellationToken cancellation)
 
         prepared = candidate;
         while (blocks.Count * Kernel.Lanes < count)
-            blocks.Add(new(candidate.Simulator, plan) { Reached = Look });
+            blocks.Add(new(candidate.Simulator, plan, blocks.FirstOrDefault()) { Reached = Look });
         var room = blocks.Count * Kernel.Lanes;
         if (weights.Length >= room && before.Length == candidate.Observations.Changes)
             return;

@@ -17,6 +17,9 @@ public sealed class Likelihood
     private const double SoughtError = 0.1,
         MostWork = 5e8;
 
+    /// <summary>A step that was given is held against its half with no more than these.</summary>
+    private const int PilotParticles = 2000;
+
     /// <summary>Where the logarithm of one repeat varies by more, a few repeats do not show how rare the large values are.</summary>
     private const double Reliable = 4;
 
@@ -86,7 +89,8 @@ public sealed class Likelihood
     internal static Likelihood Of(Problem problem, FitOptions options, Crew crew)
     {
         var chance = new Chance(options.Seed);
-        var particles = problem.IsRandom ? options.Particles ?? FirstParticles : 1;
+        var wanted = problem.IsRandom ? options.Particles ?? FirstParticles : 1;
+        var particles = options.Dt is null ? wanted : Math.Min(wanted, PilotParticles);
         var rounds = 0;
         Averaged Run(Candidate candidate)
         {
@@ -97,7 +101,13 @@ public sealed class Likelihood
             return new(crew.Each(repeats, (k, filter) => filter.Run(candidate, problem.Data, (particles + k) / repeats, round.For(k))));
         }
 
-        var (dt, found, change) = Steps.Choose(problem, null, Run, isGiven: options.Dt is not null, isForFit: false);
+        var (dt, found, change) = Steps.Choose(problem, [null], Run, isGiven: options.Dt is not null);
+        if (particles < wanted)
+        {
+            particles = wanted;
+            found = Run(problem.Plain(null, dt));
+        }
+
         bool IsAffordable() =>
             Growth * found.Runs.Sum(run => run.Work) < MostWork && particles < Repeats * Limits.ParticlesInOneFilter / Growth;
         while (problem.IsRandom && options.Particles is null && !(found.Error <= SoughtError) && IsAffordable())

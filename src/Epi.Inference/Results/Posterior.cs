@@ -28,7 +28,7 @@ public sealed class Posterior
         MayBurnOut = thresholds.Exists(each => each.MayBurnOut);
         R0 = Known(each => each.R0s);
         Exponent = thresholds.Exists(each => each.IsContested) ? null : Known(each => each.Exponents);
-        if (Exponent is not null)
+        if (Exponent is not null && Unclear(thresholds) < 0.5)
             (Persistence, PersistenceError) = ShareAboveZero(thresholds, Exponent);
         Remarks =
         [
@@ -49,7 +49,7 @@ public sealed class Posterior
     /// <summary>R₀ at the same draws; null where there is none.</summary>
     public Marginal? R0 { get; }
 
-    /// <summary>The posterior probability that the exponent is positive; NaN without an exponent.</summary>
+    /// <summary>The posterior probability that the exponent is positive; NaN without an exponent, or where it is mostly 0 within its own error.</summary>
     public double Persistence { get; } = double.NaN;
 
     /// <summary>Its standard error from the finite number of draws.</summary>
@@ -85,12 +85,12 @@ public sealed class Posterior
             .Append(("R0 of the model", R0))
             .Where(each => each.Item2 is not null)!;
 
-    /// <summary>The answer in words; null without an exponent. A share of 0 or 1 among the draws is no certainty.</summary>
+    /// <summary>The answer in words; null without a probability. A share of 0 or 1 among the draws is no certainty.</summary>
     internal string? Verdict =>
-        Exponent is null ? null
+        double.IsNaN(Persistence) ? null
         : Persistence is > 0 and < 1
             ? $"The probability {Event}, a positive exponent, is {Numbers.Digits(Persistence, Persistence is > 0.99 ? 4 : 2)} ± {Numbers.Digits(PersistenceError, 1)}.{Caveat}"
-        : $"The exponent is positive at {(Persistence == 0 ? "none" : "all")} of {Exponent.Draws.Sum(chain => chain.Count)} draws, so the probability {Event} is close to {Persistence}.{Caveat}";
+        : $"The exponent is positive at {(Persistence == 0 ? "none" : "all")} of {Exponent!.Draws.Sum(chain => chain.Count)} draws, so the probability {Event} is close to {Persistence}.{Caveat}";
 
     private string Event => MayBurnOut ? "that an outbreak grows" : "of persistence";
 
@@ -129,21 +129,26 @@ public sealed class Posterior
             yield return Remark.Warning(
                 Invariant($"The chains have not converged, so do not rely on these summaries: {string.Join("; ", unmixed)}. ")
                     + Invariant(
-                        $"R-hat should be at most {MostRHat}, and the size at least {FewestEffective}. Ask for more draws, or narrow the priors."
+                        $"R-hat should be at most {MostRHat}, and the size at least {FewestEffective}. Ask for more draws, or narrow the priors. Chains that stay apart have found different peaks."
                     )
             );
     }
 
+    /// <summary>The share of the exponents that are 0 within their own errors.</summary>
+    private static double Unclear(List<ThresholdRun> thresholds) =>
+        thresholds.SelectMany(each => each.Exponents.Zip(each.Errors)).Average(each => Math.Abs(each.First) <= each.Second ? 1 : 0);
+
     private IEnumerable<Remark> OnThresholds(List<ThresholdRun> thresholds)
     {
         const double Noticeable = 0.01;
-        var pairs = thresholds.SelectMany(each => each.Exponents.Zip(each.Errors)).ToList();
-        var unclear = pairs.Count(each => Math.Abs(each.First) < each.Second);
-        if (Exponent is not null && unclear > Noticeable * pairs.Count)
+        if (Exponent is not null && Unclear(thresholds) is > Noticeable and var share)
             yield return Remark.Warning(
-                Invariant(
-                    $"At {unclear} of {pairs.Count} draws the exponent is 0 within its own error, and the probability of persistence is uncertain by that share."
-                )
+                Invariant($"At {100 * share:F0}% of the draws the exponent is 0 within its own error, ")
+                    + (
+                        double.IsNaN(Persistence)
+                            ? "so there is no probability of persistence."
+                            : "and the probability of persistence is uncertain by that share."
+                    )
             );
     }
 }

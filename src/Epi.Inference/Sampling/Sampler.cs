@@ -92,9 +92,18 @@ internal sealed class Sampler
         Predicted? predicted = null;
         try
         {
-            var rivals = survey.Peaks.Where(peak => peak.Height > survey.Peaks[0].Height - Rival).ToList();
-            var peak = rivals[number % rivals.Count].Point;
-            chain.WarmUp(peak, Widths(filter, peak, own), warmUp, mayAddParticles: options.Particles is null, stepped);
+            var rivals = Survey.Apart(
+                [.. survey.Peaks.Where(peak => peak.Height > survey.Peaks[0].Height - Rival).Select(peak => peak.Point)],
+                kept: 1
+            );
+            var peak = rivals[number % rivals.Count];
+            chain.WarmUp(
+                peak,
+                new Climber(problem, survey.Particles, HasPrior: true).Widths(filter, peak, own),
+                warmUp,
+                mayAddParticles: options.Particles is null,
+                stepped
+            );
             while (points.Count < draws)
             {
                 moves += chain.Step() ? 1 : 0;
@@ -112,6 +121,9 @@ internal sealed class Sampler
                         "The log likelihood is noisy with this many particles, so the chains stick. More particles, or a law with more spread, would help."
                     )
                 );
+            remarks.AddRange(
+                problem.Priors.Select((prior, k) => OnBounds(prior, points.ConvertAll(point => prior.Value(point[k])))).OfType<Remark>()
+            );
             var spread = Enumerable.Range(0, Predicted.Runs).Select(k => points[(int)((k + 0.5) * draws / Predicted.Runs)]);
             predicted = Predicted.Of(problem, filter, [.. spread], chain.Particles, options.Forecast, own);
         }
@@ -129,26 +141,22 @@ internal sealed class Sampler
         return new([.. points.Select(problem.Values)], [.. logs], chain.Particles, moves / points.Count, [.. remarks], predicted);
     }
 
-    /// <summary>For each coordinate, the deviation of a normal law that falls as the posterior does over a distance at which that shows.</summary>
-    private Vector<double> Widths(ParticleFilter filter, Vector<double> peak, Chance own)
+    /// <summary>Says where the draws crowd against an end of a uniform prior. Nothing lies beyond an end at 0.</summary>
+    private static Remark? OnBounds(Prior prior, List<double> values)
     {
-        const double Widest = 1.5,
-            ClearFall = 2,
-            Shrink = 2.5;
-        const int MostTries = 16,
-            Repeats = 3;
-        var climber = new Climber(survey.Problem, survey.Particles, HasPrior: true);
-        var top = climber.Measure(filter, peak, Repeats, own).Height;
-        double Width(int unknown)
-        {
-            double FallAt(double move) =>
-                top - climber.Measure(filter, peak.MapIndexed((k, at) => k == unknown ? at + move : at), Repeats, own).Height;
-            var distance = 2 * Widest;
-            for (var tries = 0; tries < MostTries && Math.Min(FallAt(distance), FallAt(-distance)) > ClearFall * Shrink; tries++)
-                distance /= Shrink;
-            return distance / Math.Sqrt(2 * ClearFall);
-        }
-
-        return peak.MapIndexed((unknown, _) => Width(unknown));
+        const double Rim = 0.05,
+            Crowded = 0.3;
+        bool IsCrowded(double end) =>
+            end != 0
+            && values.Count(value => Math.Abs(value - end) < Rim * Math.Min(prior.High - prior.Low, Math.Abs(end)))
+                > Crowded * values.Count;
+        var crowded = new[] { prior.Low, prior.High }.Where(end => prior.Kind == PriorLaw.Uniform && IsCrowded(end));
+        return crowded
+            .Select(end =>
+                Remark.Warning(
+                    $"The draws of {prior.Name} crowd against its bound {Numbers.Short(end)}. Widen the prior if it may lie beyond."
+                )
+            )
+            .FirstOrDefault();
     }
 }

@@ -12,7 +12,7 @@ internal sealed unsafe class EventStreams(Kernel? exponentials)
 
     private readonly ulong[] states = new ulong[Kernel.Lanes];
     private readonly int[] left = new int[Kernel.Lanes];
-    private readonly double[] stock = new double[Kernel.Lanes * Batch];
+    private readonly double[] stock = new double[exponentials is null ? 0 : Kernel.Lanes * Batch];
     private readonly LaneMemory scratch = new(exponentials?.Slots ?? 1);
 
     public ref ulong this[int lane] => ref states[lane];

@@ -62,7 +62,10 @@ internal sealed unsafe class PathBlock
     private int reached;
     private ulong alive;
 
-    public PathBlock(Simulator simulator, RunPlan plan)
+    /// <param name="simulator">The compiled model.</param>
+    /// <param name="plan">The run.</param>
+    /// <param name="sibling">A block of the same thread, with which it shares what neither keeps from one step to the next.</param>
+    public PathBlock(Simulator simulator, RunPlan plan, PathBlock? sibling = null)
     {
         this.simulator = simulator;
         this.plan = plan;
@@ -102,7 +105,7 @@ internal sealed unsafe class PathBlock
             .ToLookup(each => each.Time, each => each.Number);
         if (simulator.Chain is { } chain && (chain.Leap is not null || !chain.OfEvents.IsEmpty))
         {
-            binomials = new(streams);
+            binomials = new(streams, sibling?.binomials);
             amounts = new(chain.OfEvents.Select(each => each.Count).DefaultIfEmpty().Max());
         }
     }

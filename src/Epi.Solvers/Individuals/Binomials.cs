@@ -9,7 +9,9 @@ namespace Epi.Solvers;
 /// else by rejection. The lanes that need a method are packed together for it. Each draws from its own stream, so none depends on
 /// its neighbours. One thread owns it.
 /// </summary>
-internal sealed unsafe class Binomials(EventStreams streams)
+/// <param name="streams">The lanes' random numbers.</param>
+/// <param name="sibling">Another of the same thread, whose rows it shares so that they stay in the cache.</param>
+internal sealed unsafe class Binomials(EventStreams streams, Binomials? sibling = null)
 {
     /// <summary>From this mean on, the counts at which Stirling's series is poor are too rare to matter.</summary>
     private const double Large = 16;
@@ -24,12 +26,12 @@ internal sealed unsafe class Binomials(EventStreams streams)
         Try = Compiled(Attempt());
     private static readonly int Slots = new[] { FoldChance, FoldHazard, Begin, GoOn, Try }.Max(kernel => kernel.Slots);
 
-    private readonly LaneMemory packed = new(Slots);
+    private readonly LaneMemory packed = sibling?.packed ?? new(Slots);
 
     public EventStreams Streams => streams;
 
     /// <summary>The caller fills the rows of trials and chances, and reads that of counts.</summary>
-    public LaneMemory Rows { get; } = new(Slots);
+    public LaneMemory Rows { get; } = sibling?.Rows ?? new(Slots);
 
     /// <summary>The counts of the other lanes are 0.</summary>
     /// <param name="lanes">Those that draw.</param>

@@ -85,6 +85,8 @@ internal sealed class Sheet
                 "add a column called t, time, day, week or date"
             );
         var timed = data.FindAll(row => CellValues.IsValue(row[time]) || wanted.Exists(column => !CellValues.IsMissing(row[column])));
+        if (timed.Find(row => CellValues.IsMissing(row[time])) is { } timeless)
+            throw Error($"row {timeless.Number}: its time is missing");
         RequireDates(timed, time);
         var times = values.Times(timed, time, origin);
         if (origin is null && timed.Find(row => CellValues.IsDate(row[time])) is { } dated)

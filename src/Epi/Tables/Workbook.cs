@@ -22,6 +22,8 @@ internal sealed record Row(int Number, object[] Cells)
 /// <summary>The sheets of a spreadsheet, or the one of a text with separators. The contents decide which it is, not the name.</summary>
 internal sealed class Workbook(string file, List<Sheet> sheets)
 {
+    private static readonly string[] CellErrors = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+
     private const int MostCells = 2_000_000;
 
     /// <summary>What a spreadsheet may unpack to, as a multiple of the limit on a file.</summary>
@@ -124,7 +126,7 @@ internal sealed class Workbook(string file, List<Sheet> sheets)
         IEnumerable<object?[]> Lines()
         {
             while (parser.Read())
-                yield return parser.RawRecord.StartsWith('#') ? [] : [.. parser.Record!.Where(cell => separator != ' ' || cell != "")];
+                yield return IsComment(parser.RawRecord) ? [] : [.. parser.Record!.Where(cell => separator != ' ' || cell != "")];
         }
 
         return new(file, Rows(Lines(), file), mayHaveDecimalCommas: separator == ';');
@@ -135,7 +137,7 @@ internal sealed class Workbook(string file, List<Sheet> sheets)
     {
         const int Looks = 200;
         var rows = text.Split('\n')
-            .Where(line => line.Any(char.IsAsciiDigit) && !line.StartsWith('#'))
+            .Where(line => line.Any(char.IsAsciiDigit) && !IsComment(line))
             .TakeLast(Looks)
             .Select(line => line.Trim())
             .ToList();
@@ -179,4 +181,8 @@ internal sealed class Workbook(string file, List<Sheet> sheets)
             int whole => (double)whole,
             _ => string.Concat(Convert.ToString(cell, CultureInfo.InvariantCulture)!.Where(letter => !Glyphs.IsInvisible(letter))).Trim(),
         };
+
+    /// <summary>A spreadsheet's errors start with # too, and their rows must not be lost.</summary>
+    private static bool IsComment(string line) =>
+        line.StartsWith('#') && !Array.Exists(CellErrors, error => line.StartsWith(error, StringComparison.Ordinal));
 }

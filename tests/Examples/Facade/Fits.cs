@@ -98,9 +98,53 @@ public class Fits
         Assert.Equal((3, true), (bounded.Best["m"], bounded.Intervals["m"].IsOnBound));
         var ridge = Typed(Level + "k = 1|observe y ~ poisson(k*m)|estimate m ~ uniform(0.1, 10)|estimate k ~ uniform(0.5, 2)")
             .FitMaximum(Data(Counts));
+        Assert.Equal(Counts.Average(), ridge.Best["k"] * ridge.Best["m"], 1e-3);
         Assert.All(ridge.Intervals.Values, interval => Assert.False(interval.IsIdentified));
         var narrow = Typed(Level + "observe y ~ normal(m, 0.1)|estimate m ~ uniform(0, 9)").FitMaximum(Data(Counts));
         Assert.Contains("6 of 6 values of y lie outside", Assert.Single(narrow.Notes));
+    }
+
+    [Theory]
+    [InlineData("estimate m ~ uniform(0.1, 1)|estimate k ~ uniform(0.1, 1)", "3.2 + m - k")]
+    [InlineData("estimate m ~ normal(1, 0.01)", "m")]
+    [InlineData("estimate m ~ uniform(-4, 4)", "m^2")]
+    public void The_best_values_have_the_highest_likelihood(string unknowns, string mean)
+    {
+        var model = Typed($"{Level}k = 0.5|observe y ~ poisson({mean})|{unknowns}");
+        var best = model.FitMaximum(Data(Counts)).Best.Aggregate(model, (changed, each) => changed.With(each.Key, each.Value));
+        Assert.Equal(Counts.Sum(count => Poisson.PMFLn(Counts.Average(), (int)count)), best.Likelihood(Data(Counts)).LogLikelihood, 1e-4);
+    }
+
+    [Fact]
+    public void Two_peaks_are_both_in_the_interval_and_keep_the_chains_apart()
+    {
+        var model = Typed(Level + "observe y ~ normal(m^2, 0.01)|estimate m ~ uniform(-4, 4)");
+        var fit = model.FitMaximum(Data(4));
+        Assert.Equal(-Math.Sqrt(4.0196), fit.Intervals["m"].Low, 1e-3);
+        Assert.Equal(Math.Sqrt(4.0196), fit.Intervals["m"].High, 1e-3);
+        Assert.Contains(fit.Notes, note => note.Contains("beyond a dip"));
+        Assert.False(model.Fit(Data(4), Short with { Draws = 200 }).HasConverged);
+    }
+
+    [Fact]
+    public void A_step_that_moves_the_peak_is_reported()
+    {
+        // Euler's steps of 1 and of 1/2 give a mean of 1 + r and of (1 + r/2)² at t = 1.
+        var model = Typed("dX = r*X dt + 0.01 dW|environment = X|X(0) = 1|r = 1|observe y ~ normal(X, 0.1)|estimate r ~ uniform(0, 2)");
+        var coarse = Short with { Scheme = Scheme.Euler, Dt = 1, Draws = 50 };
+        Assert.Contains(model.Fit(Data(1.35), coarse).Notes, note => note.StartsWith("Halving the step", StringComparison.Ordinal));
+        Assert.Contains(model.Likelihood(Data(2), coarse).Notes, note => note.StartsWith("Halving the step", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_start_that_leaves_another_negative_is_impossible_even_if_it_rounds_to_0()
+    {
+        var model = Typed(
+            "S -> I : 2*S*I/5|I -> S : I|S(0) = 5 - I(0)|I(0) = 2|run scheme = exact|observe y ~ poisson(I)|estimate I(0) ~ uniform(1, 9)"
+        );
+        var posterior = model.Fit(Data(5), Short with { Draws = 200 });
+        Assert.InRange(posterior.Parameters["I(0)"].Draws.SelectMany(chain => chain).Max(), 4.5, 5);
+        Assert.Equal(1, posterior.Persistence);
     }
 
     [Fact]
@@ -112,6 +156,15 @@ public class Fits
         var top = Exact(Math.Log(15.0 / 7));
         Assert.InRange(top - Exact(fit.Best["g"]), 0, 0.1);
         Assert.All([fit.Intervals["g"].Low, fit.Intervals["g"].High], end => Assert.Equal(Fall, top - Exact(end), 0.3));
+    }
+
+    [Fact]
+    public void A_profile_with_chance_follows_a_curved_ridge_to_its_end()
+    {
+        // The data tell only p·e⁻ᵍ. So p can fall until g is on its lower bound, and then until that product is too small.
+        var model = Typed(Deaths.Replace("I(0) = 30", "I(0) = 100").Replace("0.5)", "p)|p = 0.9|estimate p ~ uniform(0.01, 1)"));
+        var low = model.FitMaximum(Data(25), Short).Intervals["p"].Low;
+        Assert.Equal(Fall, Binomial.PMFLn(0.25, 100, 25) - Binomial.PMFLn(low * Math.Exp(-0.05), 100, 25), 0.6);
     }
 
     [Theory]

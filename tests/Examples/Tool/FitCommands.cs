@@ -22,6 +22,8 @@ public class FitCommands : Workspace
     [InlineData("day,cases|1,3|1,1", "row 3", "the same as")]
     [InlineData("day,cases|-1,3|1,1", "row 2", "starts at t = 0")]
     [InlineData("date,cases|03/04/2020,3|04/04/2020,1", "row 2", "03/04/2020")]
+    [InlineData("day,cases|#DIV/0!,3|2,1", "row 2", "#DIV/0!")]
+    [InlineData("day,cases|1,3|,1", "row 3", "time is missing")]
     [InlineData("day,deaths|1,3", "d.csv", "cases")]
     [InlineData("day,cases|1,3|2,many", "row 3", "many")]
     public void A_bad_table_is_refused_with_its_row(string table, string place, string cause)
