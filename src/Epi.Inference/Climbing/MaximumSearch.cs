@@ -19,9 +19,13 @@ internal sealed class MaximumSearch(Survey survey, FitOptions options, Crew crew
     /// <summary>Rough climbs that end within this of the highest have found the same peak.</summary>
     private const double SamePeak = 1.5;
 
-    /// <summary>A coordinate past these is within a thousandth of its bound, and within a millionth.</summary>
-    private const double NearBound = 7,
-        OnBound = 14;
+    /// <summary>A coordinate past this is within a millionth of its bound.</summary>
+    private const double OnBound = 14;
+
+    /// <summary>Level points make a ridge if they span this share of an interval, without chance and with it, and another coordinate moves so far.</summary>
+    private const double Ridge = 0.1,
+        NoisyRidge = 0.55,
+        Moved = 0.1;
 
     private readonly Problem problem = survey.Problem;
     private readonly Climber climber = new(
@@ -95,20 +99,19 @@ internal sealed class MaximumSearch(Survey survey, FitOptions options, Crew crew
     {
         var values = problem.Values(top.Point);
         var remarks = new List<Remark>();
+        var level = sides.SelectMany(side => side.Points).Concat(survey.Peaks).Where(peak => !IsAbove(top, peak)).ToList();
         var intervals = new OrderedDictionary<string, ProfileInterval>();
         foreach (var (k, prior) in problem.Priors.Index())
         {
             var (low, high) = (sides[2 * k], sides[2 * k + 1]);
             var bound = BoundOf(k, top, low, high);
             values[k] = bound is { } edge && double.IsFinite(edge) && Math.Abs(top.Point[k]) > OnBound ? edge : values[k];
-            var holder = new[] { low, high }.Select(side => HeldBy(side, k, top)).FirstOrDefault(name => name is not null);
+            var least = low.End is { } from ? prior.Value(from) : prior.Low;
+            var most = high.End is { } to ? prior.Value(to) : prior.High;
+            var holder = (low.OtherPeak ?? high.OtherPeak) is null ? Partner(k, level, most - least) : null;
             var isFlat = low.End is null && high.End is null;
             var points = low.Points.Concat(high.Points).Append(top).Select(peak => (prior.Value(peak.Point[k]), peak.Height));
-            intervals[prior.Name] = new(
-                low.End is { } from ? prior.Value(from) : prior.Low,
-                high.End is { } to ? prior.Value(to) : prior.High,
-                [.. points.Order()]
-            )
+            intervals[prior.Name] = new(least, most, [.. points.Order()])
             {
                 IsOnBound = bound is not null,
                 IsIdentified = !isFlat && holder is null,
@@ -160,17 +163,19 @@ internal sealed class MaximumSearch(Survey survey, FitOptions options, Crew crew
             : problem.Priors[unknown].High;
     }
 
-    /// <summary>Another unknown that has run into its bound at the end of the interval, and without which the profile might have gone on.</summary>
-    private string? HeldBy(Profile side, int unknown, Peak top)
+    /// <summary>Where points as high as the peak span more of the interval than a single peak's would, the other unknown that moves most among them.</summary>
+    private string? Partner(int unknown, List<Peak> level, double width)
     {
-        // On a ridge the profile stays level until that happens. About a true peak it has fallen well before.
-        var span = Math.Abs(side.AtEnd.Point[unknown] - top.Point[unknown]);
-        var isLevel = side.Points.Exists(peak => !IsAbove(top, peak) && Math.Abs(peak.Point[unknown] - top.Point[unknown]) > span / 2);
-        bool IsPinned(int other) =>
-            other != unknown
-            && Math.Abs(side.AtEnd.Point[other]) > (problem.IsRandom ? NearBound / 2 : NearBound)
-            && Math.Abs(side.AtEnd.Point[other] - top.Point[other]) > 1;
-        return side.End is not null && isLevel ? problem.Priors.Where((_, other) => IsPinned(other)).FirstOrDefault()?.Name : null;
+        var prior = problem.Priors[unknown];
+        var first = level.MinBy(peak => peak.Point[unknown])!.Point;
+        var last = level.MaxBy(peak => peak.Point[unknown])!.Point;
+        var isRidge = prior.Value(last[unknown]) - prior.Value(first[unknown]) > (problem.IsRandom ? NoisyRidge : Ridge) * width;
+        var others = problem
+            .Priors.Index()
+            .Where(other => other.Index != unknown && Math.Abs(last[other.Index] - first[other.Index]) > Moved);
+        return isRidge
+            ? others.OrderBy(other => Math.Abs(last[other.Index] - first[other.Index])).Select(other => other.Item.Name).LastOrDefault()
+            : null;
     }
 
     private static Remark? OnInterval(Prior prior, double? bound, string? holder, Profile low, Profile high) =>
@@ -180,7 +185,7 @@ internal sealed class MaximumSearch(Survey survey, FitOptions options, Crew crew
             )
         : holder is not null
             ? Remark.Warning(
-                $"{prior.Name} is not identified by itself: it trades off against {holder}, and only the bound of that ends its interval."
+                $"{prior.Name} is not identified by itself: it trades off against {holder}, so its interval owes much to the bounds of the priors."
             )
         : bound is { } edge
             ? Remark.Warning(

@@ -29,8 +29,8 @@ internal sealed class Profile
         direction;
     private readonly Peak top;
 
-    /// <summary>A bracket below this share of the distance, across which the root still rises by so much, is doubted.</summary>
-    private const double Narrow = 0.1,
+    /// <summary>A bracket that has shrunk to this share of its width, and across which the root still rises by so much, is doubted.</summary>
+    private const double Narrow = 0.3,
         Cliff = 0.5;
 
     /// <param name="climber">How to climb.</param>
@@ -69,7 +69,7 @@ internal sealed class Profile
             var root = RootOf(peak);
             if (root < Critical)
             {
-                behind = distance - inner.Distance > Narrow * distance ? inner.Peak : behind;
+                behind = distance - inner.Distance > Narrow * stride ? inner.Peak : behind;
                 inner = (distance, root, peak);
             }
             else
@@ -77,7 +77,8 @@ internal sealed class Profile
                 outer = (distance, root, inner.Distance);
             }
 
-            var isClose = Math.Abs(root - Critical) < (climber.Problem.IsRandom ? Roughly : Close);
+            // From a point that has hardly fallen, a secant may cut across a bend.
+            var isClose = Math.Abs(root - Critical) < (climber.Problem.IsRandom && inner.Root > Critical / 2 ? Roughly : Close);
             if (isClose && (outer is not null || distance < room))
             {
                 End =
@@ -91,9 +92,9 @@ internal sealed class Profile
             // A climb can fall short but never overshoot. So a sheer drop to a point that was climbed to from afar is tried again from here.
             if (
                 outer is { } drop
-                && drop.Distance - inner.Distance < Narrow * drop.Distance
+                && drop.Distance - inner.Distance < Narrow * (drop.Distance - drop.ClimbedFrom)
                 && drop.Root - inner.Root > Cliff
-                && drop.Distance - drop.ClimbedFrom > 2 * Narrow * drop.Distance
+                && Points.Count < MostPoints
             )
             {
                 distance = drop.Distance;

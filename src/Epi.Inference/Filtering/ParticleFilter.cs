@@ -86,7 +86,7 @@ internal sealed class ParticleFilter(CancellationToken cancellation)
         if (candidate.Simulator != prepared?.Simulator || !plan!.Times.SequenceEqual(times))
         {
             blocks.Clear();
-            plan = new(times, Kernel.Lanes, Seed: 0) { Cancellation = cancellation };
+            plan = new(times, Kernel.Lanes, Seed: 0) { HasSecondHalf = false, Cancellation = cancellation };
             memory = candidate.Observations.NewMemory();
             candidate.Simulator.RequireRoom(plan.Until);
         }

@@ -86,7 +86,9 @@ internal sealed unsafe class PathBlock
                 .Select(regime => simulator.Tape.Coefficients.Select(entry => entry.Value[regime]).ToArray()),
         ];
         jumpSlots = new double[simulator.Jumps.Concat(simulator.Pulses).Select(tape => tape.Slots).DefaultIfEmpty().Max()];
-        half = plan.Times.FirstOrDefault(time => Math.Abs(time - plan.Until / 2) < SameTime * plan.Until, plan.Until / 2);
+        half = !plan.HasSecondHalf
+            ? 0
+            : plan.Times.FirstOrDefault(time => Math.Abs(time - plan.Until / 2) < SameTime * plan.Until, plan.Until / 2);
 
         // A stop comes just after its jump, so that a step which reads the rates at its start is surely on the new side.
         var silent = simulator

@@ -27,6 +27,9 @@ internal sealed record RunPlan(ImmutableArray<double> Times, long Paths, ulong S
     /// <summary>Gives each odd path the opposite normals of the path before it; their switches and jumps stay independent.</summary>
     public bool Antithetic { get; init; }
 
+    /// <summary>Whether time means and slopes are wanted. They need a stop halfway, which may cut a step in two.</summary>
+    public bool HasSecondHalf { get; init; } = true;
+
     /// <summary>The groups of states whose totals are summarised; each state alone unless given.</summary>
     public IReadOnlyList<int[]>? Series { get; init; }
 

@@ -23,6 +23,7 @@ public class Claims
             { "campaigns", [Confirmed, Confirmed] },
             { "delays", [Confirmed, Confirmed] },
             { "groups", [Confirmed] },
+            { "reports", [] },
             { "outbreak", [Confirmed, Refuted] },
             { "two-strains", [Confirmed, Confirmed, Confirmed, Confirmed, Confirmed, Confirmed, Confirmed] },
         };

@@ -140,7 +140,7 @@ public class Fits
     public void A_start_that_leaves_another_negative_is_impossible_even_if_it_rounds_to_0()
     {
         var model = Typed(
-            "S -> I : 2*S*I/5|I -> S : I|S(0) = 5 - I(0)|I(0) = 2|run scheme = exact|observe y ~ poisson(I)|estimate I(0) ~ uniform(1, 9)"
+            "S -> I : 2*S*I/5|I -> S : I|S(0) = 5 - I(0)|I(0) = 2|infected = I|run scheme = exact|observe y ~ poisson(I)|estimate I(0) ~ uniform(1, 9)"
         );
         var posterior = model.Fit(Data(5), Short with { Draws = 200 });
         Assert.InRange(posterior.Parameters["I(0)"].Draws.SelectMany(chain => chain).Max(), 4.5, 5);
@@ -158,13 +158,17 @@ public class Fits
         Assert.All([fit.Intervals["g"].Low, fit.Intervals["g"].High], end => Assert.Equal(Fall, top - Exact(end), 0.3));
     }
 
-    [Fact]
-    public void A_profile_with_chance_follows_a_curved_ridge_to_its_end()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void A_profile_with_chance_follows_a_curved_ridge_to_its_end(ulong seed)
     {
         // The data tell only p·e⁻ᵍ. So p can fall until g is on its lower bound, and then until that product is too small.
         var model = Typed(Deaths.Replace("I(0) = 30", "I(0) = 100").Replace("0.5)", "p)|p = 0.9|estimate p ~ uniform(0.01, 1)"));
-        var low = model.FitMaximum(Data(25), Short).Intervals["p"].Low;
-        Assert.Equal(Fall, Binomial.PMFLn(0.25, 100, 25) - Binomial.PMFLn(low * Math.Exp(-0.05), 100, 25), 0.6);
+        var interval = model.FitMaximum(Data(25), Short with { Seed = seed }).Intervals["p"];
+        Assert.False(interval.IsIdentified);
+        Assert.Equal(Fall, Binomial.PMFLn(0.25, 100, 25) - Binomial.PMFLn(interval.Low * Math.Exp(-0.05), 100, 25), 0.6);
     }
 
     [Theory]
