@@ -10,8 +10,9 @@ internal sealed class Problem
     /// <summary>A search gives up on values at which a path has more transitions from one row to the next, as where it explodes.</summary>
     public const double MostEvents = 2e6;
 
-    /// <summary>The step, as a share of the fastest time scale, and of the whole time.</summary>
+    /// <summary>The first step, as a share of the fastest time scale, and of the whole time. Without chance its error shows, so it can be bold.</summary>
     private const double StepShare = 0.05,
+        CalmStepShare = 0.4,
         RunShare = 0.02;
 
     private readonly Lazy<Lifted?> lifted;
@@ -64,7 +65,7 @@ internal sealed class Problem
     public double LogPrior(Vector<double> point) => Priors.Select((prior, k) => prior.LogDensity(point[k])).Sum();
 
     public double NaturalStep(Dynamics dynamics) =>
-        Numbers.RoundDown(Math.Min(StepShare / TimeScales.Of(dynamics).Fastest, RunShare * Data.Times[^1]));
+        Numbers.RoundDown(Math.Min((IsRandom ? StepShare : CalmStepShare) / TimeScales.Of(dynamics).Fastest, RunShare * Data.Times[^1]));
 
     /// <summary>The model with the values of a point; or, for null, with its own.</summary>
     /// <exception cref="EpiException">They make it invalid.</exception>

@@ -8,7 +8,7 @@ internal static class Steps
 {
     /// <summary>Halving the step may change a log likelihood by this: without chance, alone and in a fit; and with it.</summary>
     private const double Exact = 1e-4,
-        ExactInFit = 1e-3,
+        ExactInFit = 1e-2,
         Noisy = 0.03;
 
     /// <summary>A change counts from so many standard errors on.</summary>

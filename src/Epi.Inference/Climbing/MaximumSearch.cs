@@ -181,7 +181,7 @@ internal sealed class MaximumSearch(Survey survey, FitOptions options, Crew crew
     private static Remark? OnInterval(Prior prior, double? bound, string? holder, Profile low, Profile high) =>
         low.End is null && high.End is null
             ? Remark.Warning(
-                $"{prior.Name} is not identified: the data allow every value that its prior does, so its best value means little."
+                $"{prior.Name} is not identified: its profile is level over all of its prior, so its best value means little. If the data should tell it, a higher peak was missed: try another seed."
             )
         : holder is not null
             ? Remark.Warning(

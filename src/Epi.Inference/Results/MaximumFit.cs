@@ -42,15 +42,15 @@ public sealed class MaximumFit
 
     internal FitContext Context { get; set; }
 
+    /// <summary>Without chance, the step still leaves the second decimal in doubt.</summary>
+    internal string Height =>
+        "Log likelihood " + (Context.IsRandom ? Likelihood.WithError(LogLikelihood, StandardError) : Invariant($"{LogLikelihood:F2}"));
+
     /// <summary>The values with their intervals, the log likelihood and the notes, a line each.</summary>
     public override string ToString() =>
         string.Join(
             '\n',
-            [
-                .. Best.Select(each => $"{each.Key} = {Numbers.Digits(each.Value, 4)} ({Intervals[each.Key]})"),
-                $"Log likelihood {Likelihood.WithError(LogLikelihood, StandardError)}",
-                .. Notes,
-            ]
+            [.. Best.Select(each => $"{each.Key} = {Numbers.Digits(each.Value, 4)} ({Intervals[each.Key]})"), Height, .. Notes]
         );
 }
 

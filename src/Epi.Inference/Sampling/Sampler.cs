@@ -92,7 +92,7 @@ internal sealed class Sampler
         Predicted? predicted = null;
         try
         {
-            var rivals = Survey.Apart(
+            var rivals = Exploration.Apart(
                 [.. survey.Peaks.Where(peak => peak.Height > survey.Peaks[0].Height - Rival).Select(peak => peak.Point)],
                 kept: 1
             );

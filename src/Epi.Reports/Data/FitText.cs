@@ -64,11 +64,7 @@ internal sealed record FitText(
             return [best.Key, Numbers.Digits(best.Value, 5), Cell(interval.Low), Cell(interval.High), mark];
         }
 
-        string?[] conclusions =
-        [
-            $"Log likelihood {Likelihood.WithError(fit.LogLikelihood, fit.StandardError)}",
-            Forecast(fit.Context, fit.Prediction),
-        ];
+        string?[] conclusions = [fit.Height, Forecast(fit.Context, fit.Prediction)];
         return new(
             fit.Context,
             Described(fit.Context, "Maximum likelihood, with 95% profile intervals"),

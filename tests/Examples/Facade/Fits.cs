@@ -116,6 +116,19 @@ public class Fits
     }
 
     [Fact]
+    public void A_search_leaves_the_plateau_on_which_a_change_has_no_effect()
+    {
+        var model = Typed(
+            Level
+                + "k = 1|when = 19|observe y ~ normal(m*(1 + (k - 1)*(1 + tanh(t - when))/2), 0.1)|estimate m ~ uniform(0, 9)|estimate k ~ uniform(0, 1)|estimate when ~ uniform(0, 300)"
+        );
+        var data = Data([.. Enumerable.Range(1, 12).Select(time => 5 * (1 - 0.6 * (1 + Math.Tanh(time - 6.5)) / 2))]);
+        Assert.All([1UL, 2UL, 3UL], seed =>
+            Assert.Equal(6.5, model.With("when", 250).FitMaximum(data, Short with { Seed = seed }).Best["when"], 1e-3)
+        );
+    }
+
+    [Fact]
     public void Two_peaks_are_both_in_the_interval_and_keep_the_chains_apart()
     {
         var model = Typed(Level + "observe y ~ normal(m^2, 0.01)|estimate m ~ uniform(-4, 4)");
