@@ -67,6 +67,14 @@ internal sealed record Terminal(Func<Stream> Input, StreamWriter Output, StreamW
 
     public void Remark(string text) => Say(Wrapped(text, ErrorIsScreen));
 
+    /// <summary>After the result: those with a code as warnings, the others as notes.</summary>
+    public void Remarks(IEnumerable<(string? Code, string Text)> remarks)
+    {
+        Output.Flush();
+        foreach (var (code, text) in remarks)
+            Remark(code is null ? $"note: {text}" : $"warning {code}: {text}");
+    }
+
     /// <summary>Runs the work, under a progress bar if someone is watching.</summary>
     public T WithProgress<T>(string what, Func<IProgress<double>?, T> work) => ErrorIsScreen ? WithBar(what, work) : work(null);
 

@@ -45,7 +45,8 @@ internal sealed record ThresholdSample(int Stride, double[] Exponents, double[] 
             }
         }
 
-        var wanted = Find(settings[0]).Exponent switch
+        var first = Find(settings[0]);
+        var wanted = first.Exponent switch
         {
             Exponent.Known { Method: ThresholdMethod.ClosedForm } => InClosedForm,
             Exponent.Known { Method: ThresholdMethod.Quadrature } => ByQuadrature,
@@ -54,7 +55,8 @@ internal sealed record ThresholdSample(int Stride, double[] Exponents, double[] 
         var stride = (settings.Length + wanted - 1) / wanted;
         var taken = settings.Where((_, k) => k % stride == 0).ToArray();
         var found = new (Exponent Exponent, double R0)[taken.Length];
-        Parallel.For(0, taken.Length, new() { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellation }, k =>
+        found[0] = first;
+        Parallel.For(1, taken.Length, new() { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellation }, k =>
             found[k] = Find(taken[k])
         );
 
@@ -74,11 +76,8 @@ internal sealed record ThresholdSample(int Stride, double[] Exponents, double[] 
             return sample;
 
         // The middle one of the positive exponents also shows whether such an outbreak would last.
-        var ordered = Enumerable
-            .Range(0, taken.Length)
-            .Where(k => exponents[k] > 0 || exponents.Max() <= 0)
-            .OrderBy(k => exponents[k])
-            .ToList();
+        var isNonePositive = exponents.Max() <= 0;
+        var ordered = Enumerable.Range(0, taken.Length).Where(k => exponents[k] > 0 || isNonePositive).OrderBy(k => exponents[k]).ToList();
         var middle = variation.ThresholdOf(At(taken[ordered[ordered.Count / 2]]), options.ForMany, isChecked: true, cancellation);
         var mayBurnOut = middle.Ground is Ground.BurnsOut or Ground.MayBurnOut;
         var needsWords = mayBurnOut || middle.Ground is Ground.Contested or Ground.HeavyTail || middle.IsBistable;

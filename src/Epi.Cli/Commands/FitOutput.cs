@@ -22,12 +22,8 @@ internal sealed class FitOutput
 
     public Option<string> Report { get; } = Flags.Report("Write a self-contained page on the fit.");
 
-    public static void Say(Terminal terminal, IEnumerable<Remark> remarks)
-    {
-        terminal.Output.Flush();
-        foreach (var remark in remarks)
-            terminal.Remark(remark.IsWarning ? $"warning {Codes.DoubtfulFit}: {remark.Text}" : $"note: {remark.Text}");
-    }
+    public static void Say(Terminal terminal, IEnumerable<Remark> remarks) =>
+        terminal.Remarks(remarks.Select(remark => (remark.IsWarning ? Codes.DoubtfulFit : null, remark.Text)));
 
     public OutputSet Check(Terminal terminal, IEnumerable<string> inputs, ParseResult arguments) =>
         new(terminal, inputs, arguments.GetValue(draws), plot.Path(arguments), arguments.GetValue(Report));

@@ -41,8 +41,6 @@ internal sealed class SimulationOutput
             terminal.PrintJson(JsonShapes.Of(simulation));
         else
             terminal.Print(simulation);
-        terminal.Output.Flush();
-        foreach (var (code, text) in RunNotes.Of(simulation))
-            terminal.Remark(code is null ? $"note: {text}" : $"warning {code}: {text}");
+        terminal.Remarks(RunNotes.Of(simulation));
     }
 }

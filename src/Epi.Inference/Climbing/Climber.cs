@@ -36,6 +36,9 @@ internal sealed record Climber(Problem Problem, int Particles, bool HasPrior)
         return Measure(filter, reached, isFine ? FineRepeats : RoughRepeats, chance);
     }
 
+    public static Vector<double> Moved(Vector<double> point, int unknown, double move) =>
+        point.MapIndexed((k, at) => k == unknown ? at + move : at);
+
     public Peak Measure(ParticleFilter filter, Vector<double> point, Chance chance) => Measure(filter, point, FineRepeats, chance);
 
     public Peak Measure(ParticleFilter filter, Vector<double> point, int repeats, Chance chance)
@@ -55,8 +58,7 @@ internal sealed record Climber(Problem Problem, int Particles, bool HasPrior)
         var top = Measure(filter, peak, Repeats, chance).Height;
         double Width(int unknown)
         {
-            double FallAt(double move) =>
-                top - Measure(filter, peak.MapIndexed((k, at) => k == unknown ? at + move : at), Repeats, chance).Height;
+            double FallAt(double move) => top - Measure(filter, Moved(peak, unknown, move), Repeats, chance).Height;
             var distance = 2 * Widest;
             for (var tries = 0; tries < MostTries && Math.Min(FallAt(distance), FallAt(-distance)) > ClearFall * Shrink; tries++)
                 distance /= Shrink;

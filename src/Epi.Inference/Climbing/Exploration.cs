@@ -28,7 +28,7 @@ internal static class Exploration
         Vector<double> Place(int look, Chance drawn) =>
             look == 0 ? own
             : look % 3 == 0 ? own + drawn.Normals(own.Count)
-            : own.MapIndexed((k, _) => Math.Clamp(problem.Priors[k].Draw(drawn), -FarthestLook, FarthestLook));
+            : own.MapIndexed((k, _) => Look(problem.Priors[k], drawn));
         for (var attempt = 0; ; attempt++)
         {
             var effort = (int)Math.Pow(Growth, attempt);
@@ -74,6 +74,8 @@ internal static class Exploration
         return starts;
     }
 
+    private static double Look(Prior prior, Chance chance) => Math.Clamp(prior.Draw(chance), -FarthestLook, FarthestLook);
+
     /// <summary>
     /// Where some unknowns have no effect, as the time of a change whose size is 0, a climb stops on a plateau. So those are drawn afresh
     /// with the others kept, and the best such places are climbed from, for as long as that leads higher.
@@ -91,12 +93,7 @@ internal static class Exploration
             {
                 var bare = climber with { HasPrior = false };
                 double At(double move) =>
-                    bare.Measure(
-                        filter,
-                        top.Point.MapIndexed((k, at) => k == unknown ? at + move : at),
-                        repeats: 2,
-                        drawn.For(0).For(unknown)
-                    ).Height;
+                    bare.Measure(filter, Climber.Moved(top.Point, unknown, move), repeats: 2, drawn.For(0).For(unknown)).Height;
                 return At(0) - Math.Min(At(-1), At(1)) < Flat;
             });
             if (!isFlat.Contains(true))
@@ -104,9 +101,7 @@ internal static class Exploration
             var looks = crew.Each(Looks, (look, filter) =>
             {
                 var own = drawn.For(1).For(look);
-                var point = top.Point.MapIndexed(
-                    (k, at) => isFlat[k] ? Math.Clamp(climber.Problem.Priors[k].Draw(own), -FarthestLook, FarthestLook) : at
-                );
+                var point = top.Point.MapIndexed((k, at) => isFlat[k] ? Look(climber.Problem.Priors[k], own) : at);
                 return climber.Measure(filter, point, repeats: 1, own);
             });
             var starts = Apart(

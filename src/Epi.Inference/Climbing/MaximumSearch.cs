@@ -108,7 +108,8 @@ internal sealed class MaximumSearch(Survey survey, FitOptions options, Crew crew
             values[k] = bound is { } edge && double.IsFinite(edge) && Math.Abs(top.Point[k]) > OnBound ? edge : values[k];
             var least = low.End is { } from ? prior.Value(from) : prior.Low;
             var most = high.End is { } to ? prior.Value(to) : prior.High;
-            var holder = (low.OtherPeak ?? high.OtherPeak) is null ? Partner(k, level, most - least) : null;
+            var otherPeak = low.OtherPeak ?? high.OtherPeak;
+            var holder = otherPeak is null ? Partner(k, level, most - least) : null;
             var isFlat = low.End is null && high.End is null;
             var points = low.Points.Concat(high.Points).Append(top).Select(peak => (prior.Value(peak.Point[k]), peak.Height));
             intervals[prior.Name] = new(least, most, [.. points.Order()])
@@ -118,10 +119,10 @@ internal sealed class MaximumSearch(Survey survey, FitOptions options, Crew crew
             };
             if (OnInterval(prior, bound, holder, low, high) is { } remark)
                 remarks.Add(remark);
-            if ((low.OtherPeak ?? high.OtherPeak) is { } other)
+            if (otherPeak is not null)
                 remarks.Add(
                     Remark.Warning(
-                        $"The likelihood is about as high near {prior.Name} = {Numbers.Digits(prior.Value(other.Point[k]), 3)}, beyond a dip. The interval spans both places."
+                        $"The likelihood is about as high near {prior.Name} = {Numbers.Digits(prior.Value(otherPeak.Point[k]), 3)}, beyond a dip. The interval spans both places."
                     )
                 );
         }

@@ -29,11 +29,12 @@ internal sealed record Survey(Problem Problem, ImmutableArray<Peak> Peaks, int P
         var peaks = Exploration.Peaks(problem, options.Particles, hasPrior, crew, chance.For(0));
         var top = peaks[0].Point;
         var particles = options.Particles ?? crew.One(filter => ParticlesFor(problem, filter, top, Kernel.Lanes, chance.For(1)));
+        var measuring = Math.Max(particles, Exploration.ClimbParticles);
         var rounds = 0;
         Averaged Run(Candidate candidate)
         {
             var round = chance.For(2).For(rounds++);
-            var (repeats, each) = problem.IsRandom ? (Repeats, Math.Max(particles, Exploration.ClimbParticles)) : (1, 1);
+            var (repeats, each) = problem.IsRandom ? (Repeats, measuring) : (1, 1);
             return new(crew.Each(repeats, (k, filter) => filter.Run(candidate, problem.Data, each, round.For(k))));
         }
 
@@ -47,16 +48,14 @@ internal sealed record Survey(Problem Problem, ImmutableArray<Peak> Peaks, int P
             return Of(problem.Unlifted(), options, hasPrior, crew, chance);
 
         // Heights are compared with later ones, so they must be those of the same step.
-        var measure = new Climber(refined, Math.Max(particles, Exploration.ClimbParticles), hasPrior);
+        var measure = new Climber(refined, measuring, hasPrior);
         if (refined != problem)
             peaks =
             [
                 .. crew.Each(peaks.Length, (k, filter) => measure.Measure(filter, peaks[k].Point, Repeats, chance.For(4).For(k)))
                     .OrderByDescending(peak => peak.Height),
             ];
-        var work =
-            plain.Runs.Average(run => run.Work)
-            * (problem.IsRandom ? (double)particles / Math.Max(particles, Exploration.ClimbParticles) : 1);
+        var work = plain.Runs.Average(run => run.Work) * (problem.IsRandom ? (double)particles / measuring : 1);
         return new(
             refined,
             peaks,
@@ -96,7 +95,7 @@ internal sealed record Survey(Problem Problem, ImmutableArray<Peak> Peaks, int P
         var flanks =
             from unknown in Enumerable.Range(0, Math.Min(MostCoordinates, top.Count))
             from side in (int[])[-1, 1]
-            select top.MapIndexed((k, at) => k == unknown ? at + side * widths[k] : at);
+            select Climber.Moved(top, unknown, side * widths[unknown]);
         var lowest = climber.Measure(filter, top, Repeats, chance).Height - Plausible;
         return [.. flanks.Where(flank => climber.Measure(filter, flank, repeats: 2, chance).Height > lowest)];
     }

@@ -105,9 +105,8 @@ internal sealed record Complement(int Variable, double Total, ImmutableSortedDic
     {
         const double Tail = 1e-9;
         var model = closed.Model;
-        double[] Edge(int member, int regime, bool upper)
-        {
-            var point = closed.Point([
+        double[] Edge(int member) =>
+            closed.Point([
                 .. model.Start.Select(
                     (start, state) =>
                         state == member ? Total / Weights[member]
@@ -115,17 +114,12 @@ internal sealed record Complement(int Variable, double Total, ImmutableSortedDic
                         : start
                 ),
             ]);
-            foreach (var (k, mark) in model.Marks.Index())
-                point[closed.States + 1 + k] = mark.Quantile(regime, Tail, upper);
-            return point;
-        }
-
         var changes =
             from field in closed.Jumps
             from member in Weights.Keys
             from regime in Enumerable.Range(0, model.Regimes)
-            from upper in (bool[])[false, true]
-            select field[Variable].Evaluate(regime, Edge(member, regime, upper));
+            from point in MarkEnds.Of(model, regime, Edge(member), Tail)
+            select field[Variable].Evaluate(regime, point);
         return changes.Any(change => change < -Rounding * Total);
     }
 
